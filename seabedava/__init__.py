@@ -1,0 +1,3 @@
+"""Seabed P velocity, S velocity and density from marine shot records."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Files in and out: SEG-Y and SU, tables, settings files."""

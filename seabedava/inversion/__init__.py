@@ -1,0 +1,1 @@
+"""From reflection coefficients to seabed properties, on arrays."""

@@ -1,0 +1,1 @@
+"""The processing flow and its steps."""

@@ -1,0 +1,1 @@
+"""From traces to the seabed's reflection coefficient: picking, trace QA and calibration."""

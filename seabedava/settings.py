@@ -1,0 +1,9 @@
+"""The base of every settings model."""
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Settings(BaseModel):
+    """Frozen and strict. Each field gives its unit in its name, its range, a title and a description."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
