@@ -1,0 +1,149 @@
+"""Result files, written whole or not at all."""
+
+import csv
+import errno
+import hashlib
+import io
+import json
+import math
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.errors import InputError
+from seabedava.formats.text import unreadable
+from seabedava.progress import SILENT, Monitor
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_CHECKSUM_BLOCK_BYTES = 1 << 22
+
+
+def write_table(path: Path, columns: Mapping[str, Array | Sequence[str]], decimals: Mapping[str, int]) -> None:
+    """UTF-8 CSV with one header row. Floats without an entry in `decimals` keep ten significant digits."""
+    cells = [_cells(np.asarray(values), decimals.get(name)) for name, values in columns.items()]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*cells, strict=True))
+    write_text(path, text.getvalue())
+
+
+def _cells(values: Array, decimals: int | None) -> list[str]:
+    items = values.tolist()
+    if values.dtype.kind == "b":
+        return ["true" if item else "false" for item in items]
+    if values.dtype.kind in "iu":
+        return [str(item) for item in items]
+    if values.dtype.kind == "f":
+        style = "z.10g" if decimals is None else f"z.{decimals}f"
+        return [format(item, style) if math.isfinite(item) else "" for item in items]
+    # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
+    return ["'" + item if item.startswith(_FORMULA_STARTS) else item for item in map(str, items)]
+
+
+def write_json(path: Path, obj: object) -> None:
+    """Strict JSON: arrays become lists, paths text, and NaN null."""
+    write_text(path, json.dumps(_plain(obj), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def _plain(obj: Any) -> Any:
+    if isinstance(obj, np.ndarray | np.generic):
+        obj = obj.tolist()
+    if isinstance(obj, Mapping):
+        return {key: _plain(value) for key, value in obj.items()}
+    if isinstance(obj, list | tuple):
+        return [_plain(item) for item in obj]
+    if isinstance(obj, float) and not math.isfinite(obj):
+        return None
+    return str(obj) if isinstance(obj, Path) else obj
+
+
+def write_text(path: Path, text: str) -> None:
+    """An earlier file is replaced only once the new one is complete."""
+    draft = path.parent / _hidden_name()
+    try:
+        # A file name that the system could not decode may stand in the text.
+        draft.write_bytes(text.encode("utf-8", errors="replace"))
+        draft.replace(path)
+    except OSError as error:
+        raise _unwritable(path, error) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def checksum(path: Path, monitor: Monitor = SILENT) -> str:
+    """SHA-256, in hexadecimal."""
+    digest = hashlib.sha256()
+    try:
+        size = max(path.stat().st_size, 1)
+        with path.open("rb") as file:
+            while block := file.read(_CHECKSUM_BLOCK_BYTES):
+                digest.update(block)
+                monitor.report("Taking the checksum", min(file.tell() / size, 1.0))
+    except OSError as error:
+        raise unreadable(path, error) from error
+    return digest.hexdigest()
+
+
+@contextmanager
+def staged_files(folder: Path) -> Iterator[Path]:
+    """A temporary folder whose files move into `folder` if the block succeeds. Otherwise nothing changes."""
+    created: list[Path] = []
+    work = folder / _hidden_name()  # inside the folder, so that each move is a rename on one disk
+    try:
+        created = [path for path in (folder, *folder.parents) if not path.exists()]
+        (work / "new").mkdir(parents=True)
+        (work / "old").mkdir()
+        yield work / "new"
+        _move_in(work / "new", folder, work / "old")
+        created = []
+    except OSError as error:
+        raise _unwritable(folder, error) from error
+    finally:
+        shutil.rmtree(work / "new", ignore_errors=True)
+        # Only empty folders go, so an earlier file that could not be put back is never deleted.
+        for path in (work / "old", work, *created):
+            with suppress(OSError):
+                path.rmdir()
+
+
+def _move_in(new: Path, folder: Path, old: Path) -> None:
+    moves: list[tuple[Path, Path]] = []
+    try:
+        for source in sorted(new.iterdir()):
+            target = folder / source.name
+            try:
+                if target.is_dir():
+                    raise IsADirectoryError(errno.EISDIR, "a folder has that name")
+                if target.exists():
+                    moves.append((target.replace(old / source.name), target))
+                moves.append((source.replace(target), source))
+            except OSError as error:
+                raise _unwritable(target, error) from error
+    except BaseException:
+        for moved, origin in reversed(moves):
+            with suppress(OSError):
+                moved.replace(origin)
+        raise
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _hidden_name() -> str:
+    return f".seabedava-{uuid.uuid4().hex[:12]}"
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    if error.errno == errno.ENOSPC:
+        remedy = "Free some space, or choose another disk."
+    elif isinstance(error, PermissionError):
+        remedy = "Close any program that has the file open, or choose a folder that you may write to."
+    else:
+        remedy = "Choose another name or folder."
+    return InputError(f"{path}: this cannot be written ({error.strerror or error}). {remedy}")

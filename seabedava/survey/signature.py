@@ -1,0 +1,51 @@
+"""The source's signature, as given in a table."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.errors import InputError
+from seabedava.formats.tables import read_table
+
+_MIN_SAMPLES = 4
+_TIME_TOLERANCE = 0.2  # of an interval: room for rounded times, but not for a missing row
+_MIN_INTERVAL_MS = 0.005
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Evenly sampled, at an interval that may differ from that of the traces."""
+
+    time_s: Array
+    amplitude: Array
+
+    @property
+    def sample_interval_s(self) -> float:
+        return float(self.time_s[1] - self.time_s[0])
+
+
+def read_signature(path: Path) -> Signature:
+    table = read_table(path, ("time_ms", "amplitude"))
+    order = np.argsort(table["time_ms"], kind="stable")
+    time_ms, amplitude = table["time_ms"][order], table["amplitude"][order]
+    if np.isnan(time_ms).any() or np.isnan(amplitude).any():
+        raise InputError(f"{path}: the signature has empty cells. Give every row a time_ms and an amplitude.")
+    if time_ms.size < _MIN_SAMPLES or np.ptp(amplitude) == 0:
+        raise InputError(f"{path}: the signature holds no pulse. Give at least {_MIN_SAMPLES} samples that vary.")
+    return Signature(_even_times_ms(path, time_ms) / 1000, amplitude)
+
+
+def _even_times_ms(path: Path, time_ms: Array) -> Array:
+    even_ms, interval_ms = np.linspace(time_ms[0], time_ms[-1], time_ms.size, retstep=True)
+    if interval_ms == 0 or np.abs(time_ms - even_ms).max() > _TIME_TOLERANCE * interval_ms:
+        steps_ms = np.diff(time_ms)
+        worst = np.abs(steps_ms - np.median(steps_ms)).argmax()
+        raise InputError(
+            f"{path}: the signature is not evenly sampled: time_ms goes from {time_ms[worst]:g} to "
+            f"{time_ms[worst + 1]:g}. Give one row for each sample, at a constant interval."
+        )
+    if interval_ms < _MIN_INTERVAL_MS:
+        raise InputError(f"{path}: time_ms steps by only {interval_ms:g}. If these are seconds, multiply them by 1000.")
+    return np.asarray(even_ms)
