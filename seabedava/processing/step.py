@@ -1,0 +1,127 @@
+"""What a flow step is: settings, a declared effect on amplitudes, and a function from gather to gather."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import ClassVar, Self
+
+import numpy as np
+import scipy.fft
+from pydantic import Field
+
+from seabedava.arrays import Array
+from seabedava.errors import InputError
+from seabedava.settings import Settings
+from seabedava.survey.line import Line
+
+
+class Effect(Enum):
+    """What a step does to amplitudes, which decides how the Rpp branch treats it."""
+
+    LINEAR_FILTER = "linear filter"  # applied to the data and the modelled wavelet alike
+    KNOWN_GAIN = "known gain"  # never applied before measuring
+    EDIT = "edit"  # removes samples or reverses traces, and changes the size of nothing that it keeps
+    IMAGING_ONLY = "imaging only"  # never applied before measuring
+
+
+@dataclass(frozen=True)
+class Gather:
+    """Traces in memory. Every array has a row per trace."""
+
+    samples: Array
+    sample_interval_s: float
+    first_sample_s: Array
+    offset_m: Array
+    shot: Array
+    channel: Array
+    water_velocity_m_s: float
+
+    @classmethod
+    def read(cls, line: Line, rows: slice | Array) -> Self:
+        return cls(
+            samples=line.read(rows),
+            sample_interval_s=line.sample_interval_s,
+            first_sample_s=line.first_sample_s[rows],
+            offset_m=line.geometry.offset_m[rows],
+            shot=line.geometry.shot[rows],
+            channel=line.geometry.channel[rows],
+            water_velocity_m_s=line.survey.water.velocity_m_s,
+        )
+
+    @property
+    def time_s(self) -> Array:
+        """The time of every sample since the shot."""
+        return np.asarray(self.first_sample_s[:, None] + self.sample_interval_s * np.arange(self.samples.shape[1]))
+
+    def scaled(self, factor: Array) -> Self:
+        """A new gather. A factor of zero gives zero even where a sample is NaN or infinite."""
+        samples = np.multiply(self.samples, factor, out=np.zeros_like(self.samples), where=factor != 0)
+        return replace(self, samples=samples)
+
+
+class Step(Settings):
+    """A step narrows `kind` to a Literal. Unless it is for imaging only, it derives from one of the bases below."""
+
+    effect: ClassVar[Effect]
+
+    kind: str
+    enabled: bool = Field(default=True, title="Enabled", description="A step that is off stays in the flow, unused.")
+
+    @abstractmethod
+    def apply(self, gather: Gather) -> Gather:
+        """A gather with new samples. The one given is not changed."""
+
+    def check(self, line: Line) -> None:
+        """Raises `InputError` if a setting does not suit the line."""
+
+    def _unsuited(self, line: Line, cause_and_remedy: str) -> InputError:
+        return InputError(f"{line.path}: in the flow's {self.kind} step, {cause_and_remedy}")
+
+
+class LinearFilter(Step):
+    """Defined by its response alone, so that the picture and the Rpp branch cannot get different filters."""
+
+    effect: ClassVar[Effect] = Effect.LINEAR_FILTER
+
+    @abstractmethod
+    def response(self, frequency_hz: Array) -> Array:
+        """What the spectrum is multiplied by, in the convention of numpy's FFT."""
+
+    @abstractmethod
+    def ringing_s(self) -> float:
+        """How long the impulse response takes to die away."""
+
+    def apply(self, gather: Gather) -> Gather:
+        count = gather.samples.shape[1]
+        # Padding keeps the end of a trace from wrapping round to its start.
+        padding = int(min(self.ringing_s() / gather.sample_interval_s, 4 * count))
+        length = scipy.fft.next_fast_len(count + padding, real=True)
+        spectrum = scipy.fft.rfft(gather.samples, length)
+        with np.errstate(invalid="ignore"):  # a trace with infinite samples becomes NaN, and spoils no other
+            spectrum *= self.response(scipy.fft.rfftfreq(length, gather.sample_interval_s))
+        return replace(gather, samples=scipy.fft.irfft(spectrum, length)[:, :count].copy())
+
+
+class KnownGain(Step):
+    effect: ClassVar[Effect] = Effect.KNOWN_GAIN
+
+    @abstractmethod
+    def gain(self, gather: Gather) -> Array:
+        """The factor of every sample. It may depend on times and offsets, but not on the samples."""
+
+    def apply(self, gather: Gather) -> Gather:
+        return gather.scaled(self.gain(gather))
+
+
+class Edit(Step):
+    """The Rpp branch reads the traces as recorded, and asks an edit what it would have done to them."""
+
+    effect: ClassVar[Effect] = Effect.EDIT
+
+    def polarity(self, shot: Array, channel: Array) -> Array:
+        """For each trace +1, −1 if it is reversed, or 0 if it is killed."""
+        return np.ones(np.shape(shot), dtype=np.int8)
+
+    def muted_before_s(self, offset_m: Array) -> Array:
+        """For each trace, the time from which the samples keep their size."""
+        return np.full(np.shape(offset_m), -np.inf)
