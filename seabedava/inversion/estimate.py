@@ -1,0 +1,91 @@
+"""Curves in, seabed properties with 95 % intervals out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seabedava.arrays import Array, take
+from seabedava.inversion.best_fit import BestFit, best_fit
+from seabedava.inversion.covariance import Curves
+from seabedava.inversion.forward import ForwardModel
+from seabedava.inversion.monte_carlo import CurveTable, draw_noise, realise
+from seabedava.inversion.parameters import Bounds, to_properties
+from seabedava.inversion.settings import InversionSettings
+from seabedava.parallel import blocks
+
+PROPERTIES = ("vp", "vs", "density", "impedance")
+FEWEST_POINTS = 4  # one more than the unknowns, or the fit could not be checked
+
+_CHI2_95 = 3.84
+_REALISATIONS_A_BLOCK = 16_000  # about what stays in the cache
+_HELD_BY_BOUND = 0.005  # share of realisations on a bound above which the bound, not the data, sets the limit
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """A row for each curve. Properties are in SI units, in the order of `PROPERTIES`."""
+
+    value: Array  # (curves, 4)
+    low95: Array
+    high95: Array
+    vs_resolved: Array
+    at_bound: Array  # the fit, or one end of the interval of Vp or density, is set by a bound
+    misfit: Array
+    predicted: Array  # (curves, points)
+    variance_shares: Array  # (curves, 3, error sources)
+    damping: Array
+    l_curve: Array  # (curves, [λ, residual norm, step norm], points)
+    history: Array  # (curves, iterations, 3)
+    realisations: Array  # (curves, 3, realisations)
+
+
+def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -> Estimates:
+    """Invert a block of curves, each with at least `FEWEST_POINTS` points."""
+    bounds = Bounds.of(settings)
+    fit = best_fit(curves, model, settings)
+    drawn = _realisations(curves, model, fit, settings)
+    low, high = bounds.around(drawn)
+    on_low, on_high = (drawn <= low + 1e-6).mean(axis=2), (drawn >= high - 1e-6).mean(axis=2)
+    realisations = to_properties(drawn)
+    value = _with_impedance(to_properties(fit.parameters.T))
+    low95, high95 = _interval(_with_impedance(realisations), fit)
+    return Estimates(
+        value=value.T,
+        low95=np.minimum(low95, value).T,
+        high95=np.maximum(high95, value).T,
+        vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND) & (high95[1] < 3 * low95[1]),
+        at_bound=(np.maximum(on_low, on_high)[[0, 2]].max(axis=0) > 0.025) | (on_high[1] > 0.4),
+        misfit=fit.misfit,
+        predicted=fit.predicted,
+        variance_shares=fit.variance_shares,
+        damping=fit.damping,
+        l_curve=fit.l_curve,
+        history=np.moveaxis(to_properties(np.moveaxis(fit.history, -1, 0)), 0, -1),
+        realisations=realisations.swapaxes(0, 1),
+    )
+
+
+def _realisations(curves: Curves, model: ForwardModel, fit: BestFit, settings: InversionSettings) -> Array:
+    bounds, parts = Bounds.of(settings), []
+    for rows in blocks(len(curves.rpp), max(1, _REALISATIONS_A_BLOCK // settings.realizations)):
+        table = CurveTable(model.of_curves(rows), take(fit, rows), bounds)
+        noise = draw_noise(take(curves, rows), table.shapes, settings)
+        parts.append(realise(table, noise, take(fit, rows), bounds))
+    return np.concatenate(parts, axis=1)
+
+
+def _with_impedance(properties: Array) -> Array:
+    return np.concatenate([properties, [properties[0] * properties[2]]])
+
+
+def _interval(realisations: Array, fit: BestFit) -> tuple[Array, Array]:
+    """The middle 95 % of the realisations, widened to hold any other minimum that fits as well."""
+    count = realisations.shape[-1]
+    outside = round(0.025 * (count + 1)) - 1
+    ordered = np.sort(realisations, axis=-1)
+    rivals = _with_impedance(to_properties(np.moveaxis(fit.rivals, -1, 0)))
+    fits = fit.rival_excess_chi2 < _CHI2_95
+    return (
+        np.minimum(ordered[..., outside], np.where(fits, rivals, np.inf).min(axis=-1)),
+        np.maximum(ordered[..., count - 1 - outside], np.where(fits, rivals, 0).max(axis=-1)),
+    )
