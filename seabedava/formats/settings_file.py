@@ -78,6 +78,8 @@ def _sentence(problem: _Problem, model: type[BaseModel]) -> str:
         return f"{key} is {value}, but must be {_allowed_range(field)}.{_unit_hint(key, value, field)}"
     if (expected := _EXPECTED.get(kind.split("_")[0])) is not None:
         return f"{key} is {value!r}, but must be {expected}."
+    if kind == "union_tag_not_found":
+        return f"{key} needs a kind. Add one, as kind = followed by its name in quotation marks."
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
     if kind == "union_tag_invalid":
         message = f"the kind {problem['ctx']['tag']!r} is not one of {problem['ctx']['expected_tags']}"

@@ -1,0 +1,44 @@
+"""Small SEG-Y and SU files, packed straight from the standard so that they owe nothing to the reader."""
+
+import struct
+
+import numpy as np
+
+TRACE_FIELDS = {
+    "shot": (9, "i"),
+    "channel": (13, "i"),
+    "code": (29, "h"),
+    "offset": (37, "i"),
+    "scalar": (71, "h"),
+    "sx": (73, "i"),
+    "sy": (77, "i"),
+    "gx": (81, "i"),
+    "gy": (85, "i"),
+    "units": (89, "h"),
+    "delay": (109, "h"),
+    "count": (115, "H"),
+    "interval": (117, "H"),
+    "weighting": (169, "h"),
+    "time_scalar": (215, "h"),
+}
+
+
+def ramp(traces, samples=8):
+    """Every sample is different, and the first of each trace is the trace's index."""
+    return (np.arange(traces)[:, None] + np.arange(samples) / 2048).astype(np.float32)
+
+
+def write_traces(path, samples, order=">", su=False, binary=(), text=b"", **fields):
+    """`binary` holds (byte, type, value) for the file header; a trace field is one value or one a trace."""
+    fields = {"count": samples.shape[1], "interval": 1000, "code": 1} | fields
+    start = bytearray(text.ljust(3600, b"\0"))
+    for byte, code, value in ((3217, "H", 1000), (3221, "H", samples.shape[1]), (3225, "h", 5), *binary):
+        struct.pack_into(order + code, start, byte - 1, value)
+    traces = np.zeros((len(samples), 240 + 4 * samples.shape[1]), dtype=np.uint8)
+    traces[:, 240:] = samples.astype(order + "f4").view(np.uint8)
+    for name, values in fields.items():
+        byte, code = TRACE_FIELDS[name]
+        column = np.round(np.broadcast_to(values, len(samples))).astype(order + code)
+        traces[:, byte - 1 : byte - 1 + column.itemsize] = column[:, None].view(np.uint8)
+    path.write_bytes((b"" if su else start) + traces.tobytes())
+    return path
