@@ -77,7 +77,9 @@ class KnownSeabed(Settings):
     """One place where the seabed is known, from a core for instance. It fixes the scale of the amplitudes."""
 
     cdp: int = Field(ge=1, title="Midpoint bin", description="The cdp of the place, as in profile.csv.")
-    line: str | None = Field(default=None, title="Line", description="The line it lies on; needed if there are several.")
+    line: str | None = Field(
+        default=None, title="Line", description="The line it lies on; needed if there are several."
+    )
     vp_m_s: float = Field(ge=100, le=6000, title="Vp", description="P velocity there.")
     density_kg_m3: float = Field(ge=1000, le=3200, title="Density", description="Bulk density there.")
     impedance_sd_percent: float = Field(
