@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from seabedava.arrays import Array
+from seabedava.arrays import Array, take
 from seabedava.inversion.forward import ForwardModel
 
 ERROR_SOURCES = ("noise", "interference", "scale", "gains", "tow_depths", "water_velocity", "attenuation")
@@ -29,6 +29,10 @@ class Curves:
     relative_modes: Mapping[str, Array] = field(default_factory=dict)
     water_velocity_sd: float = 0.0  # as a fraction
     p_loss_sd_db_per_wavelength: float = 0.0
+
+    def of(self, rows: Array | slice) -> "Curves":
+        modes, relative = ({name: m[rows] for name, m in kind.items()} for kind in (self.modes, self.relative_modes))
+        return replace(take(self, rows), modes=modes, relative_modes=relative)
 
     @property
     def present(self) -> Array:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from seabedava.arrays import Array, take
-from seabedava.inversion.best_fit import BestFit, best_fit
-from seabedava.inversion.covariance import Curves
+from seabedava.inversion import lcurve
+from seabedava.inversion.best_fit import ITERATIONS, BestFit, best_fit
+from seabedava.inversion.covariance import ERROR_SOURCES, Curves
 from seabedava.inversion.forward import ForwardModel
 from seabedava.inversion.monte_carlo import CurveTable, draw_noise, realise
 from seabedava.inversion.parameters import Bounds, to_properties
@@ -65,11 +66,33 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     )
 
 
+def no_estimates(curves: int, points: int, settings: InversionSettings) -> Estimates:
+    """Rows for curves that were not inverted."""
+
+    def blank(*shape: int) -> Array:
+        return np.full((curves, *shape), np.nan)
+
+    return Estimates(
+        value=blank(4),
+        low95=blank(4),
+        high95=blank(4),
+        vs_resolved=np.zeros(curves, bool),
+        at_bound=np.zeros(curves, bool),
+        misfit=blank(),
+        predicted=blank(points),
+        variance_shares=blank(3, len(ERROR_SOURCES)),
+        damping=blank(),
+        l_curve=blank(3, lcurve.POINTS),
+        history=blank(ITERATIONS + 1, 3),
+        realisations=np.full((curves, 3, settings.realizations), np.nan, np.float32),
+    )
+
+
 def _realisations(curves: Curves, model: ForwardModel, fit: BestFit, settings: InversionSettings) -> Array:
     bounds, parts = Bounds.of(settings), []
     for rows in blocks(len(curves.rpp), max(1, _REALISATIONS_A_BLOCK // settings.realizations)):
         table = CurveTable(model.of_curves(rows), take(fit, rows), bounds)
-        noise = draw_noise(take(curves, rows), table.shapes, settings)
+        noise = draw_noise(curves.of(rows), table.shapes, settings)
         parts.append(realise(table, noise, take(fit, rows), bounds))
     return np.concatenate(parts, axis=1)
 

@@ -103,3 +103,14 @@ def plane_wave_response(angle_rad: Array, frequency_hz: Array, spread: Spread) -
     cycles = wavenumber * np.sin(angle_rad) * (spread.group_length_m / (2 * np.pi))
     response: Array = ghosts * np.sinc(cycles) / np.sinc(cycles / spread.hydrophones)
     return response
+
+
+def direct_wave(offset_m: Array, channel_index: Array, spread: Spread, frequency_hz: Array) -> Array:
+    """Like `perfect_reflection`, for the way straight through the water and its one ghost. Time zero is x / c."""
+    along_m = offset_m[:, None] + spread.hydrophone_offsets_m()
+    spectrum = np.zeros((len(offset_m), len(frequency_hz)), complex)
+    for sign in (1, -1):
+        length_m = np.hypot(along_m, spread.receiver_depth_m[channel_index, None] - sign * spread.source_depth_m)
+        delay_s = (length_m - offset_m[:, None]) / spread.water_velocity_m_s
+        spectrum += sign * (np.exp(-2j * np.pi * delay_s[..., None] * frequency_hz) / length_m[..., None]).mean(axis=1)
+    return spectrum

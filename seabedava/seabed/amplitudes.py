@@ -1,0 +1,100 @@
+"""From a trace's complex scale to a signed size with its errors, and a pick."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.physics.arrival import Rays, ghost_paths_m, plane_wave_response
+from seabedava.seabed.matching import dot
+from seabedava.seabed.pulse import Sounding
+from seabedava.seabed.robust import from_grid, mean, median, neighbours, to_grid
+from seabedava.seabed.tracking import Track, is_near
+from seabedava.survey.geometry import Geometry
+
+_NOISE_BIAS = 1.5  # noise variances that a free phase and time add to a squared size
+PHASE_PER_SD = 3.0  # a pulse's phase is this much less sure than its size, since it trades off with time
+
+
+@dataclass(frozen=True)
+class Amplitudes:
+    """A row for each trace. Sizes are in Rpp once they have been divided by the calibration."""
+
+    value: Array
+    noise_sd: Array
+    interference_sd: Array  # from what neighbouring shots' residuals share, which pooling does not average out
+    distortion: Array  # energy of that shared residual over the pulse's
+    phase_rad: Array  # rotation of the pulse, apart from its sign
+
+    def divided(self, gain: Array | float) -> "Amplitudes":
+        return Amplitudes(
+            self.value / gain, self.noise_sd / gain, self.interference_sd / gain, self.distortion, self.phase_rad
+        )
+
+
+def matched_amplitudes(geometry: Geometry, track: Track, usable: Array) -> Amplitudes:
+    fit = track.match
+    own = dot(fit.residual, fit.residual)
+    shared, typical = _shared_and_typical(geometry, fit.residual, own, usable)
+    # One residual holds few independent numbers, so the neighbours' count unless the trace is far worse.
+    noise = np.maximum(np.maximum(typical - shared, 0.1 * typical), own - 2 * typical) * fit.variance_factor
+    size = np.sqrt(np.maximum(np.abs(fit.scale) ** 2 - _NOISE_BIAS * noise, 0))
+    return Amplitudes(
+        value=size * _sign(geometry, track, usable),
+        noise_sd=np.sqrt(noise),
+        interference_sd=np.sqrt(np.maximum(shared, 0) * fit.variance_factor),
+        distortion=shared / (np.abs(fit.scale) ** 2 + 1e-300),
+        phase_rad=0.5 * np.angle(fit.scale**2),
+    )
+
+
+def _shared_and_typical(geometry: Geometry, residual: Array, own: Array, usable: Array) -> tuple[Array, Array]:
+    """The mean product of neighbouring residuals, and their mean energy. A lone record compares channels."""
+    axis = 0 if geometry.shot_count >= 3 else 1
+    index = to_grid(geometry, np.arange(len(own), dtype=float), usable)
+    following = from_grid(geometry, neighbours(index, 1, axis)[..., 2])
+    paired = usable & np.isfinite(following)
+    product = dot(residual, residual[np.where(paired, following, 0).astype(int)])
+    shared = from_grid(geometry, median(neighbours(to_grid(geometry, product, paired), 2, axis)[..., :4]))
+    typical = from_grid(geometry, mean(neighbours(to_grid(geometry, own, usable), 2, axis)))
+    return np.nan_to_num(shared), np.where(usable, typical, own)
+
+
+def _sign(geometry: Geometry, track: Track, usable: Array) -> Array:
+    """That of the bin's near traces. A phase that turns past the critical angle is no change of sign."""
+    scale, near = track.match.scale, is_near(track.rays, usable)
+    count = np.bincount(geometry.bin_index[near], minlength=len(geometry.bins.cdp))
+    total = np.bincount(geometry.bin_index[near], scale.real[near], len(count))
+    level = np.interp(geometry.bin_index, np.flatnonzero(count), total[count > 0] / count[count > 0])
+    around = from_grid(geometry, median(neighbours(to_grid(geometry, scale.real, usable), 2, 1)))
+    # Over mud slower than water the reflection fades, and comes back reversed.
+    past_intromission = (around < 0) & (scale.real < 0) & (np.abs(scale) < 0.7 * level)
+    return np.where((level < 0) | past_intromission, -1.0, 1.0)
+
+
+def peak_amplitudes(sounding: Sounding, track: Track, matched: Amplitudes) -> Amplitudes:
+    """Aleardi and Tognarelli's recipe: the peak, with spreading removed, over the vertical wavelet's peak."""
+    frame = sounding.frame
+    wavelet = frame.analytic(
+        sounding.pulse * plane_wave_response(np.zeros(1), frame.frequency_hz, sounding.spread)
+    ).real
+    size = np.abs(track.match.peak) * track.rays.path_m / np.abs(wavelet).max()
+    return matched.divided(np.maximum(np.abs(matched.value), 1e-300) / (size + 1e-300))
+
+
+def onset_s(sounding: Sounding, track: Track, amplitudes: Amplitudes) -> tuple[Array, Array]:
+    """When the reflection without ghosts begins, and that time's error.
+
+    Where the pulse's rotation is within its error there is none, and the phase then times it far better than the
+    envelope. A true rotation leaves the time alone.
+    """
+    phase_sd = PHASE_PER_SD * amplitudes.noise_sd / (np.abs(track.match.scale) + 1e-300)
+    by_phase = np.abs(amplitudes.phase_rad) < np.minimum(3 * phase_sd, 0.8)
+    middle_s = track.time_s - by_phase * amplitudes.phase_rad / (2 * np.pi) * sounding.frame.period_s
+    sd_rad = np.minimum(np.where(by_phase, phase_sd / PHASE_PER_SD, phase_sd), np.pi)
+    return middle_s - middle_after_onset_s(sounding, track.rays), sd_rad / (2 * np.pi) * sounding.frame.period_s
+
+
+def middle_after_onset_s(sounding: Sounding, rays: Rays) -> Array:
+    spread = sounding.spread
+    return sounding.delay_s + (rays.path_m - ghost_paths_m(rays, spread, -1, -1)) / spread.water_velocity_m_s

@@ -1,0 +1,95 @@
+"""Pooled Rpp with every error that it carries, and the model that it is compared with."""
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.inversion.covariance import Curves
+from seabedava.inversion.forward import ForwardModel
+from seabedava.physics.spherical import NODES_RAD, SphericalWeights
+from seabedava.seabed.pooling import Pooled
+from seabedava.seabed.results import Calibration
+from seabedava.seabed.settings import RppSettings
+from seabedava.seabed.tow_errors import TowErrors
+from seabedava.seabed.tracking import NEAR_ANGLE_RAD
+from seabedava.survey.acquisition import Water
+
+# A drift of sensitivity along the streamer, or a source that is not quite a point: no fit can tell it from AVA.
+_TREND_SD_AT_60_DEG = 0.02
+_INTERFERENCE_WIDTHS_DEG = (2.0, 12.0)  # an interfering arrival biases neighbouring angles alike
+_TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick may move
+
+
+def near_distortion(pooled: Pooled) -> Array:
+    """For each bin, how unlike the wavelet its near pulses are, as an amplitude ratio."""
+    first_deg = np.where(pooled.present, pooled.angle_deg, 90).min(axis=1, keepdims=True)
+    near = pooled.present & (pooled.angle_deg <= np.maximum(np.degrees(NEAR_ANGLE_RAD), first_deg + 5))
+    share = near / np.maximum(near.sum(axis=1, keepdims=True), 1)
+    turn = share * np.sin(pooled.phase_rad)
+    shared_turn = turn.sum(axis=1) ** 2 - (turn**2).sum(axis=1)
+    distortion: Array = np.sqrt(np.maximum((share * pooled.distortion).sum(axis=1) + _TURNED_ENERGY * shared_turn, 0))
+    return distortion
+
+
+class CurveMaker:
+    """Holds what all bins of a line share."""
+
+    def __init__(self, calibration: Calibration, water: Water, settings: RppSettings) -> None:
+        self._calibration, self._water, self._settings = calibration, water, settings
+        sounding = calibration.sounding
+        power = np.abs(sounding.pulse) ** 2
+        self._weights = SphericalWeights(sounding.spread, sounding.frame.frequency_hz, power, sounding.frame.period_s)
+        self.tow = TowErrors(
+            sounding, calibration.tow_modes_m, calibration.near_angle_deg, calibration.pulse_is_estimated
+        )
+
+    def model(self, angle_deg: Array, water_depth_m: Array) -> ForwardModel:
+        settings = self._settings
+        spherical = settings.spherical_waves and settings.recipe == "matched"
+        return ForwardModel(
+            (NODES_RAD[None] if spherical else np.radians(angle_deg)).astype(np.float32),
+            self._weights.at(angle_deg, water_depth_m) if spherical else None,
+            self._calibration.sounding.spread.water_velocity_m_s,
+            self._water.density_kg_m3,
+            settings.p_loss_db_per_wavelength,
+            settings.s_loss_db_per_wavelength,
+        )
+
+    def curves(self, pooled: Pooled, channels: Array, keys: Array) -> Curves:
+        """`channels` are the indices of the pooled columns."""
+        calibration, angle_deg = self._calibration, pooled.angle_deg
+        level = np.ones_like(angle_deg)[..., None]
+        trend = (np.sin(np.radians(angle_deg)) ** 2 / 0.75)[..., None]
+        own = np.broadcast_to(np.eye(len(channels)), (*angle_deg.shape, len(channels)))
+        distortion = near_distortion(pooled)[:, None, None]
+        return Curves(
+            angle_deg,
+            pooled.rpp,
+            pooled.noise_sd,
+            keys,
+            np.ones(len(keys), bool),
+            modes={"interference": pooled.interference_sd[..., None] * _smooth_patterns(angle_deg)},
+            relative_modes={
+                "scale": calibration.scale_sd * level,
+                "gains": np.concatenate(
+                    [
+                        calibration.gain_sd * own,
+                        calibration.shot_sd * level,
+                        np.hypot(calibration.shot_sd, _TREND_SD_AT_60_DEG) * trend,
+                    ],
+                    axis=2,
+                ),
+                "tow_depths": self.tow.relative_modes(angle_deg, channels),
+                "interference": distortion * np.concatenate([level, trend], axis=2),
+            },
+            water_velocity_sd=calibration.velocity_sd_m_s / calibration.sounding.spread.water_velocity_m_s,
+            p_loss_sd_db_per_wavelength=self._settings.p_loss_sd_db_per_wavelength,
+        )
+
+
+def _smooth_patterns(angle_deg: Array) -> Array:
+    """Bumps of each width across the angles, whose squares sum to one at every point."""
+    parts = []
+    for width_deg in _INTERFERENCE_WIDTHS_DEG:
+        bumps = np.exp(-0.5 * ((angle_deg[..., None] - np.arange(0, 90, 1.5 * width_deg)) / width_deg) ** 2)
+        parts.append(bumps / np.linalg.norm(bumps, axis=2, keepdims=True))
+    return np.concatenate(parts, axis=2) / np.sqrt(len(parts))

@@ -1,0 +1,78 @@
+"""What the direct wave says about the pulse's delay, the file's polarity and the offsets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.physics.arrival import direct_wave
+from seabedava.progress import Monitor
+from seabedava.seabed.matching import peak_near
+from seabedava.seabed.pulse import Sounding
+from seabedava.seabed.robust import median, scatter, spread_out
+from seabedava.seabed.tracking import Track
+from seabedava.seabed.windows import cut_windows
+from seabedava.survey.line import Line
+
+_CHANNELS = 12
+_SHOTS = 16
+_AHEAD_PERIODS = 4.0
+_CLEAR_OF_NOISE = 5.0
+
+
+@dataclass(frozen=True)
+class DirectWave:
+    late_s: float  # on the nearest channels, after the time that the sounding predicts
+    polarity: float  # +1 if it has the modelled pulse's sign, −1 if the opposite, 0 if unclear
+    strength: float  # over that of the model
+    velocity_m_s: float  # along the streamer; NaN if too few channels show it
+    velocity_sd_m_s: float
+
+
+def observe_direct_wave(
+    line: Line, sounding: Sounding, track: Track, usable: Array, monitor: Monitor
+) -> DirectWave | None:
+    """None where it is muted, lost in noise, or too close to the seabed's reflection."""
+    geometry, frame, speed_m_s = line.geometry, sounding.frame, sounding.spread.water_velocity_m_s
+    time_s = geometry.offset_m / speed_m_s + sounding.delay_s
+    rows = np.flatnonzero(
+        usable
+        & (geometry.channel_index < _CHANNELS)
+        & np.isin(geometry.shot_index, spread_out(geometry.shot_count, _SHOTS))
+        & (track.time_s - time_s > _AHEAD_PERIODS * frame.period_s)
+        & (time_s - 1.2 * frame.period_s > line.first_sample_s)
+        & (geometry.offset_m > sounding.spread.group_length_m)
+    )
+    if not rows.size:
+        return None
+    windows = cut_windows(line, frame, rows, time_s[rows], monitor, "Checking the direct wave")
+    model = direct_wave(geometry.offset_m[rows], geometry.channel_index[rows], sounding.spread, frame.frequency_hz)
+    model = model * sounding.pulse
+    aligned = frame.advance(windows.spectra, time_s[rows] - windows.centre_s)
+    output = frame.analytic(aligned * model.conj()) * (frame.size / 2 / (np.abs(model) ** 2).sum(axis=1, keepdims=True))
+    channels = np.unique(geometry.channel_index[rows])
+    own = geometry.channel_index[rows] == channels[:, None]
+    share = own / own.sum(axis=1, keepdims=True)
+    stacked, offset_m = share @ output, share @ geometry.offset_m[rows]
+    late_s, height = peak_near(frame, np.abs(stacked), np.zeros(len(channels)), 2.5 * frame.period_s)
+    clear = np.isfinite(late_s) & (height > _CLEAR_OF_NOISE * np.quantile(np.abs(stacked), 0.25, axis=1))
+    if not clear.any():
+        return None
+    late_s, offset_m = late_s[clear], offset_m[clear]
+    at_peak = np.array([np.interp(at, frame.lag_s, row) for at, row in zip(late_s, stacked[clear], strict=True)])
+    agreement = float(np.mean((at_peak / np.abs(at_peak)).real[:4]))
+    polarity, strength = np.sign(agreement) * (abs(agreement) > 0.6), float(median(height[clear][:4]))
+    return DirectWave(float(median(late_s[:4])), polarity, strength, *_speed(offset_m, late_s, sounding))
+
+
+def _speed(offset_m: Array, late_s: Array, sounding: Sounding) -> tuple[float, float]:
+    """By the median slope between pairs of channels."""
+    if len(offset_m) < 5:
+        return np.nan, np.nan
+    first, second = np.triu_indices(len(offset_m), 1)
+    slope = float(median((late_s[second] - late_s[first]) / (offset_m[second] - offset_m[first] + 1e-9)))
+    rest_s = late_s - slope * offset_m
+    # The pulse changes along the streamer, which no number of channels averages out.
+    error_s = np.hypot(scatter(rest_s - median(rest_s)), 0.1 * sounding.frame.period_s)
+    speed_m_s = 1 / (1 / sounding.spread.water_velocity_m_s + slope)
+    return speed_m_s, float(speed_m_s**2 * 2 * error_s / np.ptp(offset_m))

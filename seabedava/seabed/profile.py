@@ -1,0 +1,155 @@
+"""Seabed properties for each bin, with a verdict on each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seabedava.arrays import Array, join, put, take
+from seabedava.inversion.covariance import Curves
+from seabedava.inversion.estimate import FEWEST_POINTS, Estimates, estimate, no_estimates
+from seabedava.inversion.forward import ForwardModel
+from seabedava.inversion.settings import InversionSettings
+from seabedava.parallel import blocks, in_parallel
+from seabedava.progress import Monitor
+from seabedava.seabed.curves import CurveMaker, near_distortion
+from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, bits, has
+from seabedava.seabed.pooling import Pooled, pool
+from seabedava.seabed.results import Calibration, Picks
+from seabedava.seabed.settings import RppSettings
+from seabedava.survey.line import Line
+
+THIN_LAYER_DISTORTION = 0.08
+
+_BLOCK_BINS = 32
+_ENOUGH_POINTS = 8
+_NEAR_DEG, _WIDE_DEG = 30.0, 40.0  # the second is where the third singular value rises above −40 dB
+_WIDEST_HALF_INTERVAL = np.array([0.10, np.inf, 0.15, np.inf])
+_IMPOSSIBLE_RPP = 1.3
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A row for each bin or curve. Properties are in SI units, in the order of `PROPERTIES`; NaN if rejected."""
+
+    value: Array
+    low95: Array
+    high95: Array
+    vs_resolved: Array
+    variance_shares: Array
+    misfit: Array
+    traces_used: Array
+    bins_pooled: Array
+    min_angle_deg: Array
+    max_angle_deg: Array
+    flags: Array
+
+    @property
+    def quality(self) -> Array:
+        return np.where(has(self.flags, REJECTING_ROW_FLAGS), "rejected", np.where(self.flags == 0, "good", "suspect"))
+
+
+@dataclass(frozen=True)
+class Fits:
+    """Rows of a profile with all that lies behind them."""
+
+    profile: Profile
+    curves: Curves
+    model: ForwardModel
+    estimates: Estimates
+
+
+def fit_curves(
+    curves: Curves, model: ForwardModel, settings: InversionSettings, flags: Array, traces: Array, bins_pooled: Array
+) -> Fits:
+    """Invert the curves that can be, and judge all. `flags` are what is already known against each."""
+    points = curves.present.sum(axis=1)
+    impossible = (np.abs(curves.rpp) > _IMPOSSIBLE_RPP).sum(axis=1, where=curves.present) > 0.5 * points
+    unscaled = has(flags, RowFlag.UNCALIBRATED)
+    flags = flags | bits({RowFlag.NO_DATA: points < FEWEST_POINTS, RowFlag.NO_SOLUTION: impossible & ~unscaled})
+    rows = np.flatnonzero(~has(flags, REJECTING_ROW_FLAGS))
+    found = _estimate_each(curves, model, settings, rows)
+    solved = np.isfinite(found.value + found.low95 + found.high95).all(axis=1)
+    low_deg = np.where(curves.present, curves.angle_deg, np.inf).min(axis=1)
+    high_deg = np.where(curves.present, curves.angle_deg, -np.inf).max(axis=1)
+    verdicts = {
+        RowFlag.NEGATIVE_POLARITY: found.value[:, 3] < model.water_velocity_m_s * model.water_density_kg_m3,
+        RowFlag.NARROW_ANGLES: (low_deg > _NEAR_DEG) | (high_deg < _WIDE_DEG),
+        RowFlag.LOW_FOLD: points < _ENOUGH_POINTS,
+        RowFlag.POOR_FIT: found.misfit > 1.1 + 3 / np.sqrt(2 * np.maximum(points - 3, 1)),
+        RowFlag.AT_BOUND: found.at_bound,
+        RowFlag.WIDE_INTERVAL: (found.high95 - found.low95 > 2 * _WIDEST_HALF_INTERVAL * found.value).any(axis=1),
+    }
+    flags = flags | solved * bits(verdicts) | bits({RowFlag.NO_SOLUTION: ~solved & ~has(flags, REJECTING_ROW_FLAGS)})
+    profile = Profile(
+        *(np.where(solved[:, None], values, np.nan) for values in (found.value, found.low95, found.high95)),
+        vs_resolved=found.vs_resolved & solved,
+        variance_shares=found.variance_shares,
+        misfit=found.misfit,
+        traces_used=traces,
+        bins_pooled=bins_pooled,
+        min_angle_deg=np.where(points > 0, low_deg, np.nan),
+        max_angle_deg=np.where(points > 0, high_deg, np.nan),
+        flags=flags,
+    )
+    return Fits(profile, curves, model, found)
+
+
+def _estimate_each(curves: Curves, model: ForwardModel, settings: InversionSettings, rows: Array) -> Estimates:
+    """If the algebra fails on the block, its curves go one by one, so that one bad bin never stops a line."""
+    found = no_estimates(*curves.rpp.shape, settings)
+    try:
+        with np.errstate(all="ignore"):
+            return put(found, rows, estimate(curves.of(rows), model.of_curves(rows), settings)) if rows.size else found
+    except np.linalg.LinAlgError:
+        for row in rows[:, None] if rows.size > 1 else []:
+            found = put(found, row, take(_estimate_each(curves, model, settings, row), row))
+        return found
+
+
+def in_range(picks: Picks, settings: InversionSettings) -> Array:
+    within: Array = (picks.angle_deg >= settings.min_angle_deg) & (picks.angle_deg <= settings.max_angle_deg)
+    return within
+
+
+class LineInversion:
+    """Inverts any bins of one line. A bin's result does not depend on which others are asked for with it."""
+
+    def __init__(self, line: Line, calibration: Calibration, rpp: RppSettings, inversion: InversionSettings) -> None:
+        self._geometry, self._calibration, self._rpp, self._settings = line.geometry, calibration, rpp, inversion
+        self._maker = CurveMaker(calibration, line.survey.water, rpp)
+        self._depth_m = calibration.bathymetry.depth_m(line.geometry.bins.distance_m)
+
+    def profile(self, picks: Picks, bins: Array, monitor: Monitor) -> Profile:
+        pooled, channels = self._pool(picks, bins)
+
+        def rows_of(block: slice) -> Profile:
+            return self._fit(take(pooled, block), channels, bins[block]).profile
+
+        return join(in_parallel(rows_of, blocks(len(bins), _BLOCK_BINS), monitor, "Inverting"))
+
+    def fits(self, picks: Picks, bins: Array) -> Fits:
+        return self._fit(*self._pool(picks, bins), bins)
+
+    def _pool(self, picks: Picks, bins: Array) -> tuple[Pooled, Array]:
+        within = in_range(picks, self._settings)
+        channels = np.unique(self._geometry.channel_index[within]) if within.any() else np.zeros(1, int)
+        reach = self._rpp.pooled_bins // 2
+        return pool(self._geometry, picks, picks.angle_deg, picks.usable & within, bins, channels, reach), channels
+
+    def _fit(self, pooled: Pooled, channels: Array, bins: Array) -> Fits:
+        calibration, everywhere = self._calibration, np.ones(len(bins), bool)
+        has_data = pooled.present.sum(axis=1) >= FEWEST_POINTS
+        has_near = (pooled.present & (pooled.angle_deg < _WIDE_DEG)).any(axis=1)
+        distorted = (near_distortion(pooled) > THIN_LAYER_DISTORTION) & has_near
+        flags = bits(
+            {
+                RowFlag.UNCALIBRATED: everywhere & (not calibration.has_scale),
+                RowFlag.THIN_LAYER: has_data & (distorted | calibration.pulse_is_doubtful),
+                RowFlag.LOW_FOLD: has_data & (pooled.own_traces == 0),
+                RowFlag.CALIBRATION_CONFLICT: everywhere & calibration.has_conflict,
+                RowFlag.PEAK_RECIPE: everywhere & (self._rpp.recipe == "peak"),
+            }
+        )
+        curves = self._maker.curves(pooled, channels, bins)
+        model = self._maker.model(pooled.angle_deg, self._depth_m[bins])
+        return fit_curves(curves, model, self._settings, flags, pooled.traces.sum(axis=1), pooled.bins_pooled)

@@ -1,0 +1,120 @@
+"""A first, rough seabed: the earliest arrival with a reflection's moveout on the near channels of each shot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from seabedava.arrays import Array
+from seabedava.parallel import blocks, in_parallel
+from seabedava.progress import Monitor
+from seabedava.seabed.band import Band, envelopes
+from seabedava.seabed.robust import median, neighbours, spread_out
+from seabedava.survey.line import Line
+
+NEAR_CHANNELS = 7
+
+# A soft seabed can be this much weaker than gas or rock beneath it.
+_SHARE_OF_STRONGEST = 0.12
+_ABOVE_NOISE = 3.0
+
+
+@dataclass(frozen=True)
+class Guide:
+    """Apparent depth along the line. It is too deep by the pulse's own delay."""
+
+    distance_m: Array
+    depth_m: Array
+
+    def time_s(self, midpoint_m: Array, offset_m: Array, velocity_m_s: float) -> Array:
+        time_s: Array = np.hypot(offset_m, 2 * np.interp(midpoint_m, self.distance_m, self.depth_m)) / velocity_m_s
+        return time_s
+
+
+def read_finite(line: Line, rows: slice | Array) -> Array:
+    """Traces with anything not finite are zeros."""
+    traces = line.read(rows)
+    traces[~np.isfinite(traces).all(axis=1)] = 0
+    return traces
+
+
+def near_rows(line: Line, shot_index: int) -> Array:
+    rows = line.geometry.shot_rows(shot_index)
+    return np.arange(rows.start, min(rows.stop, rows.start + NEAR_CHANNELS))
+
+
+def sample_of_near_traces(line: Line) -> Array:
+    """Live near traces from all along the line, each scaled to a peak of one."""
+    rows = np.concatenate([near_rows(line, shot) for shot in spread_out(line.geometry.shot_count, 12)])
+    traces = read_finite(line, rows)
+    traces = traces[np.ptp(traces, axis=1) > 0]
+    scaled: Array = traces / np.abs(traces).max(axis=1, keepdims=True)
+    return scaled
+
+
+def find_guide(line: Line, band: Band, monitor: Monitor) -> Guide | None:
+    """None if fewer than a third of the shots show a seabed."""
+    shots = np.arange(line.geometry.shot_count)
+    parts = in_parallel(
+        lambda block: [_search_shot(line, band, shot) for shot in shots[block]],
+        blocks(len(shots), 8),
+        monitor,
+        "Finding the seabed",
+    )
+    distance_m, depth_m = np.concatenate(parts).T
+    found = np.isfinite(depth_m)
+    if found.sum() < len(shots) / 3:
+        return None
+    order = np.argsort(distance_m[found])
+    # Odd reflection at the ends lets the running median follow a slope right up to them.
+    padded = np.pad(depth_m[found][order], 3, mode="reflect", reflect_type="odd")
+    smooth = median(neighbours(padded, 3))[3:-3]
+    if len(smooth) > 8:
+        smooth[0], smooth[-1] = smooth[1], smooth[-2]
+    return Guide(distance_m[found][order], smooth)
+
+
+def _search_shot(line: Line, band: Band, shot_index: int) -> tuple[float, float]:
+    rows = near_rows(line, shot_index)
+    traces = read_finite(line, rows)
+    live = np.ptp(traces, axis=1) > 0
+    if not live.any():
+        return np.nan, np.nan
+    rows, velocity_m_s = rows[live], line.survey.water.velocity_m_s
+    length = fft.next_fast_len(int(line.sample_count + 4 / band.low_hz / line.sample_interval_s), real=True)
+    envelope = envelopes(traces[live], band.response(fft.rfftfreq(length, line.sample_interval_s)), length)
+    envelope = envelope[:, : line.sample_count] / (envelope.max() + 1e-30)
+    record_s = np.arange(line.sample_count) * line.sample_interval_s
+    direct_s = line.geometry.offset_m[rows, None] / velocity_m_s
+
+    def along(times_s: Array) -> Array:
+        since_start = times_s - line.first_sample_s[rows, None]
+        picked = [np.interp(at, record_s, trace, 0, 0) for at, trace in zip(since_start, envelope, strict=True)]
+        return median(np.array(picked), axis=0)
+
+    ghosts_s = (line.survey.source.depth_m + line.survey.streamer.depth_m) / velocity_m_s
+    first_s = max(2 * ghosts_s + band.period_s, 0.5 * line.first_sample_s[rows].min())
+    vertical_s = np.arange(first_s, line.first_sample_s[rows].max() + record_s[-1], band.period_s / 6)
+    if len(vertical_s) < 3:
+        return np.nan, np.nan
+    reflected_s = np.hypot(direct_s, vertical_s)
+    # The direct wave and its bubbles are at least as strong along a straight line through the same place.
+    straight = along(direct_s + np.median(reflected_s - direct_s, axis=0))
+    noise = np.median(np.quantile(envelope, 0.3, axis=1))
+    reach = int(6 * (1 + ghosts_s / band.period_s))
+    at = _first_reflection(along(reflected_s), straight, np.median(reflected_s, axis=0), noise, reach)
+    depth_m = np.nan if at is None else 0.5 * velocity_m_s * vertical_s[at]
+    return float(np.median(line.geometry.midpoint_m[rows])), depth_m
+
+
+def _first_reflection(curved: Array, straight: Array, time_s: Array, noise: float, reach: int) -> int | None:
+    peaks = (curved >= np.nanmax(neighbours(curved, reach), axis=-1)) & (curved > _ABOVE_NOISE * noise)
+    peaks[0] = False
+    if (peaks & (straight < 0.85 * curved)).any():
+        peaks &= straight < 0.85 * curved
+    if not peaks.any():
+        return None
+    # Spreading is made up for only as far as the strongest arrival, or late noise would set the standard.
+    strength = np.where(peaks, curved, 0)
+    strength *= np.minimum(time_s, time_s[strength.argmax()])
+    return int(np.argmax(strength >= _SHARE_OF_STRONGEST * strength.max()))

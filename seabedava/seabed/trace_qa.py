@@ -1,0 +1,117 @@
+"""Faults of traces, channels and shots. Each is judged against its neighbours, never against a fixed level."""
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.seabed.flags import TraceFlag, bits
+from seabedava.seabed.pulse import Sounding
+from seabedava.seabed.robust import from_grid, mean, median, neighbours, to_grid
+from seabedava.seabed.tracking import Track
+from seabedava.seabed.windows import Frame, Windows
+from seabedava.survey.geometry import Geometry
+from seabedava.survey.line import Line
+
+_DEAD = 0.03
+_WEAK = 0.5
+_MISFIRE = 0.6
+_NOISY_CHANNEL = 3.0
+_NOISY_TRACE = 6.0
+_LATE_PERIODS = 0.25
+_OFF_MOVEOUT_PERIODS = 0.45
+_OUTLIER_SDS = 5.0
+_CHANNELS, _SHOTS = 1, 0
+
+
+def _against_neighbours(grid: Array, axis: int) -> Array:
+    ratio: Array = grid / (median(neighbours(grid, 3, axis, itself=False)) + 1e-30)
+    return ratio
+
+
+def recording_faults(line: Line, frame: Frame, windows: Windows) -> tuple[Array, Array]:
+    """Flags that need no pick, and whether each trace is still fit to measure."""
+    geometry = line.geometry
+    killed = frame.flow.polarity(geometry.shot, geometry.channel) == 0
+    strength = from_grid(geometry, _against_neighbours(to_grid(geometry, windows.rms, windows.rms > 0), _CHANNELS))
+    last_s = line.first_sample_s + (line.sample_count - 1) * line.sample_interval_s
+    off_record = (windows.centre_s - frame.reach_s < line.first_sample_s) | (windows.centre_s + frame.reach_s > last_s)
+    flags = bits(
+        {
+            TraceFlag.KILLED: killed,
+            TraceFlag.DEAD: ~killed & ((windows.trace_peak == 0) | ((strength < 0.1 * _DEAD) & ~off_record)),
+            TraceFlag.CLIPPED: _clipped(windows),
+            TraceFlag.OFF_RECORD: off_record,
+            TraceFlag.MUTED: frame.flow.muted_before_s(geometry.offset_m) > windows.centre_s - frame.reach_s,
+        }
+    )
+    harmful_spike = np.abs(windows.spike_s - windows.centre_s) < 2.5 * frame.reach_s
+    return flags | bits({TraceFlag.SPIKE: np.isfinite(windows.spike_s)}), (flags == 0) & ~harmful_spike
+
+
+def _clipped(windows: Windows) -> Array:
+    """A limit shows as the same largest value again and again, within a trace or over the line."""
+    peak = np.where(np.isfinite(windows.spike_s), 0, windows.trace_peak)
+    at_top = peak >= 0.9999 * peak.max()
+    line_limit = at_top & (windows.samples_at_peak[at_top].sum() >= 4)
+    own_limit = (windows.samples_at_peak >= 3) & (peak > 0.3 * peak.max())
+    clipped: Array = (line_limit | own_limit) & (windows.peak >= 0.9999 * peak) & (peak > 0)
+    return clipped
+
+
+def equipment_faults(geometry: Geometry, frame: Frame, windows: Windows, track: Track, healthy: Array) -> Array:
+    """Weak, noisy and reversed channels, and misfires."""
+    size = to_grid(geometry, np.abs(track.match.scale), healthy)
+    late = to_grid(geometry, (track.time_s - track.expected_s) / frame.period_s, healthy)
+    inner = to_grid(geometry, track.rays.incidence_rad) <= max(np.radians(55), track.rays.incidence_rad.min() + 0.1)
+    shot_strength = median(np.where(inner, _against_neighbours(size, _SHOTS), np.nan), _CHANNELS)
+    misfire = (shot_strength < _MISFIRE) | (np.abs(median(np.where(inner, late, np.nan), _CHANNELS)) > _LATE_PERIODS)
+    misfire &= geometry.shot_count >= 3
+    size[misfire] = np.nan
+    channel_strength = median(_against_neighbours(size, _CHANNELS), _SHOTS)
+    # The direct wave also fills the start of a window, but unlike noise it leaves the fit alone.
+    noise = _against_neighbours(to_grid(geometry, windows.noise_rms, healthy), _CHANNELS)
+    unexplained = _against_neighbours(to_grid(geometry, track.match.sd, healthy), _CHANNELS)
+    noisy = (np.minimum(noise, unexplained) > _NOISY_TRACE) | (
+        (median(noise, _SHOTS) > _NOISY_CHANNEL) & (median(unexplained, _SHOTS) > 0.7 * _NOISY_CHANNEL)
+    )
+    sound = healthy & from_grid(geometry, ~misfire[:, None] & ~(channel_strength < _WEAK))
+    conditions = {
+        TraceFlag.MISFIRE: misfire[:, None],
+        TraceFlag.DEAD: channel_strength < _DEAD,
+        TraceFlag.WEAK: (channel_strength >= _DEAD) & (channel_strength < _WEAK),
+        TraceFlag.NOISY: noisy,
+        TraceFlag.REVERSED: _reversed_channels(to_grid(geometry, track.match.scale, sound)),
+    }
+    return bits({flag: from_grid(geometry, holds) for flag, holds in conditions.items()})
+
+
+def _reversed_channels(scale: Array) -> Array:
+    """Those whose phase opposes that of most of their neighbours."""
+    direction = scale / np.where(np.isnan(scale), 1, np.abs(scale) + 1e-30)
+    others = neighbours(direction, 3, _CHANNELS, itself=False)
+    agreement = mean((direction[..., None] * others.conj()).real, _SHOTS)
+    opposed: Array = (agreement < -0.5).sum(axis=-1) > 0.6 * np.isfinite(agreement).sum(axis=-1)
+    return opposed
+
+
+def pick_faults(geometry: Geometry, sounding: Sounding, track: Track, healthy: Array) -> Array:
+    """Picks that the direct wave overlaps, or that stray."""
+    frame = sounding.frame
+    ahead_s = (
+        track.rays.path_m - geometry.offset_m - sounding.spread.group_length_m / 2
+    ) / sounding.spread.water_velocity_m_s
+    late = to_grid(geometry, (track.time_s - track.expected_s) / frame.period_s, healthy)
+    jumps = [np.abs(late - median(neighbours(late, 2, axis, itself=False))) for axis in (_SHOTS, _CHANNELS)]
+    stray = (np.abs(late) > _OFF_MOVEOUT_PERIODS) | (np.fmin(*jumps) > _LATE_PERIODS)
+    return bits(
+        {TraceFlag.DIRECT_WAVE: ahead_s < 1.5 * frame.period_s, TraceFlag.OFF_MOVEOUT: from_grid(geometry, stray)}
+    )
+
+
+def outliers(geometry: Geometry, value: Array, sd: Array, usable: Array) -> Array:
+    """A change of seabed is shared by the neighbours on one side; a bad trace is not."""
+    grid, tolerance = to_grid(geometry, value, usable), _OUTLIER_SDS * to_grid(geometry, np.hypot(sd, 0.05 * value))
+    apart = []
+    for axis in (_SHOTS, _CHANNELS):
+        others = neighbours(grid, 2, axis, itself=False)
+        apart += [np.abs(grid - mean(others[..., :2])), np.abs(grid - mean(others[..., 2:]))]
+    return bits({TraceFlag.OUTLIER: from_grid(geometry, np.fmin.reduce(apart) > tolerance)})
