@@ -56,7 +56,7 @@ def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     shown = chi2[:, :-1].argmin(axis=1)
     history = np.stack([path[min(step, len(path) - 1)][0][:, each, shown].T for step in range(ITERATIONS + 1)], axis=1)
     parameters = ends[:, each, best]
-    rpp, jacobian = _linearised(model, parameters)
+    rpp, jacobian = linearised(model, parameters)
     whitened = whiten @ jacobian
     covariance = np.linalg.inv(whitened.mT @ whitened + np.diag(4 / (bounds.high - bounds.low) ** 2))
     return BestFit(
@@ -115,7 +115,7 @@ def _equations(curves: Curves, model: ForwardModel, whiten: Array) -> NormalEqua
     return equations
 
 
-def _linearised(model: ForwardModel, parameters: Array) -> tuple[Array, Array]:
+def linearised(model: ForwardModel, parameters: Array) -> tuple[Array, Array]:
     """Rpp (curves, points) and the Jacobian (curves, points, 3) of one seabed for each curve."""
     rpp, jacobian = model.predict_with_jacobian(parameters[..., None])
     return rpp[:, 0].astype(float), np.moveaxis(jacobian[:, :, 0], 0, -1).astype(float)
@@ -154,6 +154,6 @@ def _misfit(curves: Curves, predicted: Array, noise_sd: Array, shared: dict[str,
 
 def _l_curve(curves: Curves, model: ForwardModel, whiten: Array, fit: Array, start: Array) -> Array:
     """For the whole way from the start, linearised at the fit, in the paper's units."""
-    rpp, jacobian = _linearised(model, fit)
+    rpp, jacobian = linearised(model, fit)
     residual = (curves.rpp - rpp)[..., None] + jacobian @ (fit - start).T[..., None]
     return lcurve.l_curve(whiten @ jacobian / np.sqrt(paper_metric(fit)).T[:, None], (whiten @ residual)[..., 0])

@@ -92,15 +92,17 @@ def perfect_reflection(rays: Rays, spread: Spread, frequency_hz: Array) -> Array
     return spectrum
 
 
-def plane_wave_response(angle_rad: Array, frequency_hz: Array, spread: Spread) -> Array:
+def plane_wave_response(angle_rad: Array, frequency_hz: Array, spread: Spread, tilt_rad: float = 0) -> Array:
     """Both ghosts and the group for a plane wave, at the mean receiver depth. The arguments broadcast.
 
     −4 sin(k zs cos θ) sin(k zr cos θ) × sinc(k L sin θ / 2) / sinc(k L sin θ / 2n)
+
+    `tilt_rad` turns the wave along the group. To first order a dip does nothing else, as the two ghosts cancel.
     """
     wavenumber = 2 * np.pi * frequency_hz / spread.water_velocity_m_s
     vertical = wavenumber * np.cos(angle_rad)
     ghosts = -4 * np.sin(vertical * spread.source_depth_m) * np.sin(vertical * float(spread.receiver_depth_m.mean()))
-    cycles = wavenumber * np.sin(angle_rad) * (spread.group_length_m / (2 * np.pi))
+    cycles = wavenumber * np.sin(angle_rad + tilt_rad) * (spread.group_length_m / (2 * np.pi))
     response: Array = ghosts * np.sinc(cycles) / np.sinc(cycles / spread.hydrophones)
     return response
 

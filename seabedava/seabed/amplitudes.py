@@ -1,12 +1,12 @@
 """From a trace's complex scale to a signed size with its errors, and a pick."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seabedava.arrays import Array
+from seabedava.arrays import Array, take
 from seabedava.physics.arrival import Rays, ghost_paths_m, plane_wave_response
-from seabedava.seabed.matching import dot
+from seabedava.seabed.matching import Match, dot
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.robust import from_grid, mean, median, neighbours, to_grid
 from seabedava.seabed.tracking import Track, is_near
@@ -33,14 +33,24 @@ class Amplitudes:
 
 
 def matched_amplitudes(geometry: Geometry, track: Track, usable: Array) -> Amplitudes:
-    fit = track.match
+    sizes = _sizes(geometry, track.match, usable)
+    return replace(sizes, value=sizes.value * _sign(geometry, track, usable))
+
+
+def multiple_amplitudes(geometry: Geometry, rows: Array, fit: Match) -> tuple[Amplitudes, Array]:
+    """Sizes for all traces from a fit to some, and which those are."""
+    measured = np.isin(np.arange(len(geometry.shot)), rows)
+    return _sizes(geometry, take(fit, np.maximum(np.cumsum(measured) - 1, 0)), measured), measured
+
+
+def _sizes(geometry: Geometry, fit: Match, usable: Array) -> Amplitudes:
     own = dot(fit.residual, fit.residual)
     shared, typical = _shared_and_typical(geometry, fit.residual, own, usable)
     # One residual holds few independent numbers, so the neighbours' count unless the trace is far worse.
     noise = np.maximum(np.maximum(typical - shared, 0.1 * typical), own - 2 * typical) * fit.variance_factor
     size = np.sqrt(np.maximum(np.abs(fit.scale) ** 2 - _NOISE_BIAS * noise, 0))
     return Amplitudes(
-        value=size * _sign(geometry, track, usable),
+        value=size,
         noise_sd=np.sqrt(noise),
         interference_sd=np.sqrt(np.maximum(shared, 0) * fit.variance_factor),
         distortion=shared / (np.abs(fit.scale) ** 2 + 1e-300),

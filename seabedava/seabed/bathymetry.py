@@ -27,13 +27,16 @@ class Bathymetry:
         """Vertically below the sea surface."""
         return np.interp(distance_m, self.distance_m, self.normal_depth_m / np.cos(self.dip_rad))
 
+    def dip_at(self, distance_m: Array) -> Array:
+        return np.interp(distance_m, self.distance_m, self.dip_rad)
+
     def covers(self, distance_m: Array) -> Array:
         return np.interp(distance_m, self.distance_m, self.is_measured) > 0.5
 
     def rays(self, geometry: Geometry, rows: Array | slice = slice(None), bounces: int = 1) -> Rays:
         midpoint_m = geometry.midpoint_m[rows]
         towards_receiver = np.sign(midpoint_m - geometry.source_m[rows])
-        dip_rad = np.interp(midpoint_m, self.distance_m, self.dip_rad) * towards_receiver
+        dip_rad = self.dip_at(midpoint_m) * towards_receiver
         depth_m = np.interp(midpoint_m, self.distance_m, self.normal_depth_m)
         return seabed_rays(geometry.offset_m[rows], depth_m, dip_rad, geometry.channel_index[rows], bounces)
 

@@ -1,4 +1,4 @@
-"""Second half of the calibration: shot strengths, channel gains and the scale."""
+"""Second half of the calibration: shot strengths, the scale and the channel gains."""
 
 from dataclasses import replace
 
@@ -6,76 +6,26 @@ import numpy as np
 
 from seabedava.arrays import Array, take
 from seabedava.errors import InputError
-from seabedava.inversion.best_fit import first_fit
-from seabedava.inversion.settings import InversionSettings
 from seabedava.progress import Monitor
-from seabedava.seabed.amplitudes import Amplitudes
-from seabedava.seabed.curves import CurveMaker, near_distortion
-from seabedava.seabed.gains import UNCHECKED_GAIN_SD, channel_gains, shot_strengths
-from seabedava.seabed.multiple import Multiple, observe_multiple
+from seabedava.seabed.amplitudes import Amplitudes, multiple_amplitudes
+from seabedava.seabed.curves import THIN_LAYER_DISTORTION, CurveMaker, near_distortion
+from seabedava.seabed.gains import UNCHECKED_GAIN_SD, shot_strengths
+from seabedava.seabed.multiple import observe_multiple
 from seabedava.seabed.pooling import pool
+from seabedava.seabed.response_fit import FIT, Sample, fit_response, prior_response
 from seabedava.seabed.results import Calibration
 from seabedava.seabed.robust import spread_out
 from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_known_seabed, scale_from_multiple
+from seabedava.seabed.sensitivity import AmplitudeSensitivity
 from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.sounding_fit import SoundingFit
 from seabedava.seabed.stretches import stretch_of_traces
 from seabedava.seabed.tracking import Track, is_near
-from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line
 
-_SAMPLE_BINS = 48
-_PLAIN = 0.1  # largest distortion of a bin that helps to find the gains
-_FIT = InversionSettings()  # not the user's, so that narrow and wide fits share one calibration
-_KNOWN_REACH_BINS = 2
-_DIRECT_WAVE_FACTOR = (
-    3.0  # it depends on both tow depths and the source's sideways pattern, so it only catches blunders
-)
-
-
-def trace_gain(geometry: Geometry, calibration: Calibration) -> Array:
-    """From Rpp to each trace's matched scale."""
-    shot, channel = calibration.shot_strength[geometry.shot_index], calibration.channel_gain[geometry.channel_index]
-    gain: Array = calibration.scale * shot * channel
-    return gain
-
-
-def calibrate(
-    line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usable: Array, settings: RppSettings, monitor: Monitor
-) -> Calibration:
-    """Scale and gains each need fitted curves, which need both, so they are found in turn, twice."""
-    geometry = line.geometry
-    near = is_near(track.rays, usable)
-    calibration = _unscaled(line, fit, track, raw, usable)
-    maker = CurveMaker(calibration, line.survey.water, settings.model_copy(update={"recipe": "matched"}))
-    rows = fit.calibration_rows[usable[fit.calibration_rows]]
-    multiple = observe_multiple(line, fit.sounding, track, rows, monitor)
-    if multiple is not None and np.cos(multiple.phase_rad) > -0.5:
-        multiple = None
-    angle_factor = np.ones(len(usable))
-    for turn in range(3):
-        monitor.report("Calibrating", turn / 3)
-        relative = raw.divided(trace_gain(geometry, replace(calibration, scale=1.0)))
-        scales, warnings = _stated_scales(line, fit, track, relative, near, maker.tow.near_sd)
-        if multiple is not None:
-            scales += _from_multiple(geometry, multiple, raw.value * relative.value * angle_factor, near)
-        if not scales:
-            return replace(calibration, warnings=(*fit.warnings, *warnings, _NO_SCALE))
-        scale, conflict = combined(scales)
-        warnings += [conflict] if conflict else []
-        calibration = replace(
-            calibration,
-            scale=scale.value,
-            scale_sd=scale.relative_sd,
-            scale_origin=scale.origin,
-            has_conflict=fit.geometry_conflict or bool(warnings),
-            warnings=(*fit.warnings, *warnings),
-        )
-        if turn < 2:
-            calibration, angle_factor = _fit_sample(geometry, calibration, maker, track, raw, usable)
-    return calibration
-
-
+_SAMPLE_BINS = 24
+_REACH_BINS = 2
+_DIRECT_WAVE_FACTOR = 3.0  # it depends on both tow depths and the source's sideways pattern, so it only catches blunders
 _NO_SCALE = (
     "The amplitudes have no scale: the seabed multiple is too weak or beyond the record, and no calibrated signature "
     "is given. Picks and depths stand, but no properties. One point of known seabed, under [known_seabed] in the "
@@ -83,52 +33,71 @@ _NO_SCALE = (
 )
 
 
-def _unscaled(line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usable: Array) -> Calibration:
-    near, angle_rad = is_near(track.rays, usable), track.rays.incidence_rad
-    inner = usable & (near | (angle_rad < np.radians(_FIT.max_angle_deg)))
-    strength, shot_sd = shot_strengths(line.geometry, raw.value, raw.noise_sd, inner)
-    return Calibration(
+def calibrate(line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usable: Array, monitor: Monitor) -> Calibration:
+    geometry, near = line.geometry, is_near(track.rays, usable)
+    inner = usable & (near | (np.degrees(track.rays.incidence_rad) <= FIT.max_angle_deg))
+    strength, shot_sd = shot_strengths(geometry, raw.value, raw.noise_sd, inner)
+    even = raw.divided(strength[geometry.shot_index])
+    stated, warnings = _stated_scales(line, fit, track, even, near)
+    from_multiple = _scale_from_multiple(line, fit, track, raw.value * even.value, near, monitor)
+    near_deg = float(np.degrees(np.median(track.rays.incidence_rad[near])))
+    pulse_angle_deg = near_deg if line.signature is None else None
+    by_tow = AmplitudeSensitivity(fit.sounding, fit.tow_modes_m, pulse_angle_deg).to_tow(np.array(near_deg), np.array(0))
+    # The signature's scale holds at the source; all others at the near traces, with whatever the ghosts did there.
+    at_near = [
+        replace(one, relative_sd=float(np.hypot(one.relative_sd, np.linalg.norm(by_tow)))) if one.origin == "signature" else one
+        for one in stated
+    ]
+    if scales := at_near + ([from_multiple] if from_multiple else []):
+        first, conflict = combined(scales)
+    else:
+        first, conflict = Scale(float(np.median(np.abs(even.value[near]))) + 1e-300, 1.0, ""), _NO_SCALE
+    warnings += [conflict] if conflict else []
+    calibration = Calibration(
         sounding=fit.sounding,
         bathymetry=track.bathymetry,
-        pulse_is_estimated=line.signature is None,
+        pulse_angle_deg=pulse_angle_deg,
         pulse_is_doubtful=fit.pulse_is_doubtful,
-        near_angle_deg=float(np.degrees(np.median(angle_rad[near]))),
         tow_modes_m=fit.tow_modes_m,
         velocity_sd_m_s=fit.velocity_sd_m_s,
         shot_strength=strength,
         shot_sd=shot_sd,
-        channel_gain=np.ones(line.geometry.channel_count),
-        gain_sd=UNCHECKED_GAIN_SD,
-        scale=float(np.median(np.abs(raw.value[near]))) + 1e-300,
-        scale_sd=0.0,
-        scale_origin="",
-        has_conflict=fit.geometry_conflict,
-        warnings=fit.warnings,
+        response=prior_response(first, np.full(geometry.channel_count, UNCHECKED_GAIN_SD)),
+        scale_origin=first.origin,
+        has_conflict=fit.geometry_conflict or (bool(warnings) and warnings != [_NO_SCALE]),
+        warnings=(*fit.warnings, *warnings),
     )
+    if conflict or fit.geometry_conflict:
+        return calibration
+    monitor.report("Calibrating", 0.0)
+    sample = _sample(line, fit, track, even.divided(first.value), first.value * strength, inner, from_multiple, monitor)
+    if sample is None:
+        return calibration
+    maker = CurveMaker(calibration, line.survey.water, RppSettings())
+    return replace(calibration, response=fit_response(sample, maker, first, combined(stated)[0] if stated else None))
 
 
-def _stated_scales(
-    line: Line, fit: SoundingFit, track: Track, relative: Amplitudes, near: Array, tow_sd: float
-) -> tuple[list[Scale], list[str]]:
+def _stated_scales(line: Line, fit: SoundingFit, track: Track, even: Amplitudes, near: Array) -> tuple[list[Scale], list[str]]:
     """From what the survey file gives."""
     scales, warnings, known = [], [], line.survey.known_seabed
     if line.survey.source.signature_calibrated:
-        if fit.direct_strength is None or abs(np.log(fit.direct_strength)) < np.log(_DIRECT_WAVE_FACTOR):
-            scales.append(Scale(1.0, float(np.hypot(SIGNATURE_SD, tow_sd)), "signature"))
+        strength = 1.0 if fit.direct is None else float(np.median(fit.direct.strength[:4]))
+        if 1 / _DIRECT_WAVE_FACTOR < strength < _DIRECT_WAVE_FACTOR:
+            scales.append(Scale(1.0, SIGNATURE_SD, "signature"))
         else:
             warnings.append(
-                f"The direct wave is {fit.direct_strength:.3g} times as strong as the calibrated signature predicts, so "
-                "the signature's size was not used. Give it in the traces' units, or set signature_calibrated = false."
+                f"The direct wave is {strength:.3g} times as strong as the calibrated signature predicts, so the "
+                "signature's size was not used. Give it in the traces' units, or set signature_calibrated = false."
             )
     if known is not None and known.line in (None, line.name):
-        rows = near & (np.abs(line.geometry.bins.cdp[line.geometry.bin_index] - known.cdp) <= _KNOWN_REACH_BINS)
+        cdp = line.geometry.bins.cdp[line.geometry.bin_index]
+        rows = near & (np.abs(cdp - known.cdp) <= _REACH_BINS)
         if not rows.any():
-            cdp = line.geometry.bins.cdp[line.geometry.bin_index[near]]
             raise InputError(
                 f"{line.path}: known_seabed.cdp is {known.cdp}, but no usable near trace lies there. Near traces cover "
-                f"cdp {cdp.min()} to {cdp.max()}: choose the bin nearest to the known place."
+                f"cdp {cdp[near].min()} to {cdp[near].max()}: choose the bin nearest to the known place."
             )
-        scale = scale_from_known_seabed(known, line.survey.water, take(relative, rows), track.rays.incidence_rad[rows])
+        scale = scale_from_known_seabed(known, line.survey.water, take(even, rows), track.rays.incidence_rad[rows])
         if scale is None:
             warnings.append(
                 f"The known seabed was not used: it would not give the polarity seen at cdp {known.cdp}, or hardly any "
@@ -138,36 +107,59 @@ def _stated_scales(
     return scales, warnings
 
 
-def _from_multiple(geometry: Geometry, multiple: Multiple, expected: Array, near: Array) -> list[Scale]:
-    lone = len(geometry.bins.cdp) == 1
-    group = geometry.channel_index // 6 if lone else stretch_of_traces(geometry, near)
-    scale = scale_from_multiple(multiple, np.abs(expected[multiple.rows]), group[multiple.rows])
-    return [scale] if scale else []
+def _scale_from_multiple(
+    line: Line, fit: SoundingFit, track: Track, expected: Array, near: Array, monitor: Monitor
+) -> Scale | None:
+    geometry = line.geometry
+    multiple = observe_multiple(line, fit.sounding, track, fit.calibration_rows[near[fit.calibration_rows]], monitor)
+    if multiple is None or not multiple.has_its_sign:
+        return None
+    group = geometry.channel_index // 6 if len(geometry.bins.cdp) == 1 else stretch_of_traces(geometry, near)
+    return scale_from_multiple(multiple, np.abs(expected[multiple.rows]), group[multiple.rows])
 
 
-def _fit_sample(
-    geometry: Geometry, calibration: Calibration, maker: CurveMaker, track: Track, raw: Amplitudes, usable: Array
-) -> tuple[Calibration, Array]:
-    """New channel gains, and for each trace (R(θ₂) / R(θ₁))², from seabeds fitted to a sample of the bins."""
-    angle_deg, near = np.degrees(track.rays.incidence_rad), is_near(track.rays, usable)
-    inner = usable & (near | (angle_deg <= _FIT.max_angle_deg))
-    bins = np.unique(geometry.bin_index[near])
-    bins = bins[spread_out(len(bins), _SAMPLE_BINS)]
-    channels = np.unique(geometry.channel_index[inner])
-    amplitudes = raw.divided(trace_gain(geometry, replace(calibration, channel_gain=np.ones(geometry.channel_count))))
-    pooled = pool(geometry, amplitudes, angle_deg, inner, bins, channels, reach=2)
-    depth_m = track.bathymetry.depth_m(geometry.bins.distance_m[bins])
-    model = maker.model(pooled.angle_deg, depth_m)
-    _, seabeds, _ = first_fit(maker.curves(pooled, channels, bins), model, _FIT)
-    predicted = model.predict(seabeds[..., None])[:, 0]
-    plain = (near_distortion(pooled) < _PLAIN) & (pooled.present.sum(axis=1) >= 0.7 * pooled.present.sum(axis=1).max())
-    sd = np.where(plain[:, None], np.hypot(pooled.noise_sd, pooled.interference_sd), np.inf)
-    gain = np.ones(geometry.channel_count)
-    gain[channels], gain_sd = channel_gains(pooled.rpp, predicted, sd)
-    # Each near trace takes the curve of the nearest sampled bin, read off at its two angles.
-    grid_deg = np.arange(0.0, 90.0)
-    curves = np.abs(maker.model(np.tile(grid_deg, (len(bins), 1)), depth_m).predict(seabeds[..., None])[:, 0]) + 1e-3
-    nearest = np.round(np.interp(geometry.bin_index, bins, np.arange(len(bins)))).astype(int)
-    halved_deg = np.degrees(np.arctan(0.5 * np.tan(track.rays.incidence_rad)))
-    once, twice = (curves[nearest, np.minimum(angle.round(), 89).astype(int)] for angle in (angle_deg, halved_deg))
-    return replace(calibration, channel_gain=gain, gain_sd=gain_sd), (twice / once) ** 2
+def _sample(
+    line: Line,
+    fit: SoundingFit,
+    track: Track,
+    rpp: Amplitudes,
+    shot_gain: Array,
+    inner: Array,
+    from_multiple: Scale | None,
+    monitor: Monitor,
+) -> Sample | None:
+    """Bins from all along the line that have nearly every channel and a plain, even seabed."""
+    geometry, angle_deg = line.geometry, np.degrees(track.rays.incidence_rad)
+    channels, bins = np.unique(geometry.channel_index[inner]), np.unique(geometry.bin_index[is_near(track.rays, inner)])
+    bins = bins[spread_out(len(bins), 4 * _SAMPLE_BINS)]
+    primary = pool(geometry, rpp, angle_deg, inner, bins, channels, _REACH_BINS)
+    points = primary.present.sum(axis=1)
+    plain = np.flatnonzero(
+        (near_distortion(primary) < THIN_LAYER_DISTORTION)
+        & (points >= max(0.7 * points.max(), 6))
+        & (primary.bins_pooled == primary.bins_pooled.max())
+    )
+    if not plain.size:
+        return None
+    chosen = plain[spread_out(len(plain), _SAMPLE_BINS)]
+    bins, pooled_multiple = bins[chosen], None
+    rows = np.flatnonzero(inner & np.isin(geometry.bin_index, bins[:, None] + np.arange(-_REACH_BINS, _REACH_BINS + 1)))
+    if from_multiple and (multiple := observe_multiple(line, fit.sounding, track, rows, monitor)):
+        amplitudes, measured = multiple_amplitudes(geometry, multiple.rows, multiple.match)
+        angle_deg[multiple.rows] = np.degrees(multiple.angle_rad)
+        amplitudes = amplitudes.divided(shot_gain[geometry.shot_index])
+        pooled_multiple = pool(geometry, amplitudes, angle_deg, measured, bins, channels, _REACH_BINS)
+    distance_m, bathymetry = geometry.bins.distance_m[bins], track.bathymetry
+    direct = fit.direct and replace(
+        fit.direct, strength=fit.direct.strength * float(np.mean(shot_gain) / np.mean(shot_gain[fit.direct.shots]))
+    )
+    return Sample(
+        take(primary, chosen),
+        pooled_multiple,
+        from_multiple.relative_sd if from_multiple else 1.0,
+        direct,
+        channels,
+        geometry.channel_count,
+        bathymetry.depth_m(distance_m),
+        bathymetry.dip_at(distance_m),
+    )

@@ -1,5 +1,7 @@
 """Pooled Rpp with every error that it carries, and the model that it is compared with."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seabedava.arrays import Array
@@ -9,12 +11,13 @@ from seabedava.physics.spherical import NODES_RAD, SphericalWeights
 from seabedava.seabed.pooling import Pooled
 from seabedava.seabed.results import Calibration
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.tow_errors import TowErrors
+from seabedava.seabed.response import trend
+from seabedava.seabed.sensitivity import tilt_sd_rad
 from seabedava.seabed.tracking import NEAR_ANGLE_RAD
 from seabedava.survey.acquisition import Water
 
-# A drift of sensitivity along the streamer, or a source that is not quite a point: no fit can tell it from AVA.
-_TREND_SD_AT_60_DEG = 0.02
+THIN_LAYER_DISTORTION = 0.08
+
 _INTERFERENCE_WIDTHS_DEG = (2.0, 12.0)  # an interfering arrival biases neighbouring angles alike
 _TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick may move
 
@@ -38,9 +41,7 @@ class CurveMaker:
         sounding = calibration.sounding
         power = np.abs(sounding.pulse) ** 2
         self._weights = SphericalWeights(sounding.spread, sounding.frame.frequency_hz, power, sounding.frame.period_s)
-        self.tow = TowErrors(
-            sounding, calibration.tow_modes_m, calibration.near_angle_deg, calibration.pulse_is_estimated
-        )
+        self.sensitivity = calibration.sensitivity
 
     def model(self, angle_deg: Array, water_depth_m: Array) -> ForwardModel:
         settings = self._settings
@@ -54,13 +55,16 @@ class CurveMaker:
             settings.s_loss_db_per_wavelength,
         )
 
-    def curves(self, pooled: Pooled, channels: Array, keys: Array) -> Curves:
+    def curves(self, pooled: Pooled, channels: Array, dip_rad: Array, keys: Array) -> Curves:
         """`channels` are the indices of the pooled columns."""
+        own = self.own_curves(pooled, dip_rad, keys)
+        modes = self._calibration.response.relative_modes(self.sensitivity, pooled.angle_deg, channels)
+        modes["gains"] = np.concatenate([modes["gains"], self._calibration.shot_sd * _level_and_trend(pooled)], axis=2)
+        return replace(own, relative_modes={**own.relative_modes, **modes})
+
+    def own_curves(self, pooled: Pooled, dip_rad: Array, keys: Array) -> Curves:
+        """Without the errors of the calibration."""
         calibration, angle_deg = self._calibration, pooled.angle_deg
-        level = np.ones_like(angle_deg)[..., None]
-        trend = (np.sin(np.radians(angle_deg)) ** 2 / 0.75)[..., None]
-        own = np.broadcast_to(np.eye(len(channels)), (*angle_deg.shape, len(channels)))
-        distortion = near_distortion(pooled)[:, None, None]
         return Curves(
             angle_deg,
             pooled.rpp,
@@ -69,21 +73,16 @@ class CurveMaker:
             np.ones(len(keys), bool),
             modes={"interference": pooled.interference_sd[..., None] * _smooth_patterns(angle_deg)},
             relative_modes={
-                "scale": calibration.scale_sd * level,
-                "gains": np.concatenate(
-                    [
-                        calibration.gain_sd * own,
-                        calibration.shot_sd * level,
-                        np.hypot(calibration.shot_sd, _TREND_SD_AT_60_DEG) * trend,
-                    ],
-                    axis=2,
-                ),
-                "tow_depths": self.tow.relative_modes(angle_deg, channels),
-                "interference": distortion * np.concatenate([level, trend], axis=2),
+                "interference": near_distortion(pooled)[:, None, None] * _level_and_trend(pooled),
+                "slope": (tilt_sd_rad(dip_rad)[:, None] * self.sensitivity.to_tilt(angle_deg))[..., None],
             },
             water_velocity_sd=calibration.velocity_sd_m_s / calibration.sounding.spread.water_velocity_m_s,
             p_loss_sd_db_per_wavelength=self._settings.p_loss_sd_db_per_wavelength,
         )
+
+
+def _level_and_trend(pooled: Pooled) -> Array:
+    return np.stack([np.ones_like(pooled.angle_deg), trend(pooled.angle_deg)], axis=-1)
 
 
 def _smooth_patterns(angle_deg: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.physics.arrival import direct_wave
 from seabedava.progress import Monitor
-from seabedava.seabed.matching import peak_near
+from seabedava.seabed.matching import likeness, match, peak_near
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.robust import median, scatter, spread_out
 from seabedava.seabed.tracking import Track
@@ -24,9 +24,12 @@ _CLEAR_OF_NOISE = 5.0
 class DirectWave:
     late_s: float  # on the nearest channels, after the time that the sounding predicts
     polarity: float  # +1 if it has the modelled pulse's sign, −1 if the opposite, 0 if unclear
-    strength: float  # over that of the model
     velocity_m_s: float  # along the streamer; NaN if too few channels show it
     velocity_sd_m_s: float
+    shots: Array  # the indices of those stacked
+    channels: Array  # those that show it, each with a row in what follows
+    strength: Array  # over that of the model
+    mismatch: Array
 
 
 def observe_direct_wave(
@@ -46,23 +49,28 @@ def observe_direct_wave(
     if not rows.size:
         return None
     windows = cut_windows(line, frame, rows, time_s[rows], monitor, "Checking the direct wave")
-    model = direct_wave(geometry.offset_m[rows], geometry.channel_index[rows], sounding.spread, frame.frequency_hz)
-    model = model * sounding.pulse
-    aligned = frame.advance(windows.spectra, time_s[rows] - windows.centre_s)
-    output = frame.analytic(aligned * model.conj()) * (frame.size / 2 / (np.abs(model) ** 2).sum(axis=1, keepdims=True))
     channels = np.unique(geometry.channel_index[rows])
     own = geometry.channel_index[rows] == channels[:, None]
     share = own / own.sum(axis=1, keepdims=True)
-    stacked, offset_m = share @ output, share @ geometry.offset_m[rows]
-    late_s, height = peak_near(frame, np.abs(stacked), np.zeros(len(channels)), 2.5 * frame.period_s)
-    clear = np.isfinite(late_s) & (height > _CLEAR_OF_NOISE * np.quantile(np.abs(stacked), 0.25, axis=1))
+    stacked = (share @ frame.advance(windows.spectra, time_s[rows] - windows.centre_s)).astype(np.complex64)
+    offset_m = share @ geometry.offset_m[rows]
+    model = (direct_wave(offset_m, channels, sounding.spread, frame.frequency_hz) * sounding.pulse).astype(np.complex64)
+    envelope = likeness(frame, stacked, model)
+    late_s, height = peak_near(frame, envelope, np.zeros(len(channels)), 2.5 * frame.period_s)
+    clear = np.isfinite(late_s) & (height > _CLEAR_OF_NOISE * np.quantile(envelope, 0.25, axis=1))
     if not clear.any():
         return None
-    late_s, offset_m = late_s[clear], offset_m[clear]
-    at_peak = np.array([np.interp(at, frame.lag_s, row) for at, row in zip(late_s, stacked[clear], strict=True)])
-    agreement = float(np.mean((at_peak / np.abs(at_peak)).real[:4]))
-    polarity, strength = np.sign(agreement) * (abs(agreement) > 0.6), float(median(height[clear][:4]))
-    return DirectWave(float(median(late_s[:4])), polarity, strength, *_speed(offset_m, late_s, sounding))
+    fit = match(frame, stacked[clear], model[clear], np.zeros(clear.sum()), late_s[clear], late_s[clear])
+    agreement = float(np.cos(np.angle(fit.scale[:4])).mean())
+    return DirectWave(
+        float(median(fit.lag_s[:4])),
+        np.sign(agreement) * (abs(agreement) > 0.6),
+        *_speed(offset_m[clear], fit.lag_s, sounding),
+        np.unique(geometry.shot_index[rows]),
+        channels[clear],
+        np.abs(fit.scale),
+        fit.mismatch,
+    )
 
 
 def _speed(offset_m: Array, late_s: Array, sounding: Sounding) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Shot strengths and channel gains, found without touching the change of Rpp with angle."""
+"""Shot strengths and the scatter of channel gains, found without touching the change of Rpp with angle."""
 
 import numpy as np
 from scipy.linalg import solveh_banded
@@ -45,23 +45,18 @@ def _from_steps(step: Array, weight: Array) -> Array:
     return solution
 
 
-def channel_gains(observed: Array, predicted: Array, sd: Array) -> tuple[Array, float]:
-    """From curves (bins, channels) and the seabeds fitted to them: each channel's gain, and the gains' scatter.
+def gain_scatter(observed: Array, predicted: Array, sd: Array) -> tuple[Array, float]:
+    """From curves (bins, channels) and seabeds fitted to them: how far each channel's gain may be off, and the usual.
 
-    A gain is what a channel's residuals have in common along the line. Whatever a seabed could explain has gone
-    into the fits and stays in the data; the scatter says how large that part may be.
+    A gain shows as what a channel's residuals have in common along the line.
     """
     sure = sd < _SURE * np.abs(predicted)
     excess = np.where(sure, observed / np.where(sure, predicted, 1) - 1, np.nan)
-    count = sure.sum(axis=0)
-    measured = count >= _FEWEST
+    measured = sure.sum(axis=0) >= _FEWEST
     if measured.sum() < 2 * _FEWEST:
-        return np.ones(observed.shape[1]), UNCHECKED_GAIN_SD
+        return np.full(len(measured), UNCHECKED_GAIN_SD), UNCHECKED_GAIN_SD
     common = np.where(measured, median(excess, axis=0), np.nan)
-    error = 1.6 * scatter(excess - common, axis=0) ** 2 / np.maximum(count, 1)
-    # The fits took three degrees of freedom; a few wild channels are corrected, and are not the rule.
+    # The fits took three degrees of freedom. A few wild channels get their own allowance, and are not the rule.
     energy = mean(np.minimum(common**2, 9 * scatter(common) ** 2)) * measured.sum() / (measured.sum() - 3)
-    variance = max(float(energy), _LEAST_GAIN_SD**2)
-    return 1 + np.nan_to_num(
-        common * np.maximum(variance, common**2) / (np.maximum(variance, common**2) + error)
-    ), variance**0.5
+    usual = max(float(np.sqrt(energy)), _LEAST_GAIN_SD)
+    return np.where(np.abs(common) > 3 * usual, np.abs(common), usual), usual

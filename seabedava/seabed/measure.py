@@ -11,7 +11,7 @@ from seabedava.progress import Monitor
 from seabedava.seabed import trace_qa
 from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, onset_s, peak_amplitudes
 from seabedava.seabed.band import find_band
-from seabedava.seabed.calibration import calibrate, trace_gain
+from seabedava.seabed.calibration import calibrate
 from seabedava.seabed.flags import TraceFlag, has
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.results import Calibration, Picks
@@ -60,16 +60,17 @@ def measure_line(line: Line, flow: Flow, settings: RppSettings, monitor: Monitor
     flags, usable = flags | strays, healthy & (strays == 0)
     _require_traces(line, usable, flags)
 
-    calibration = calibrate(line, fit, track, raw, usable, settings, monitor)
+    calibration = calibrate(line, fit, track, raw, usable, monitor)
     time_s, time_sd_s = onset_s(fit.sounding, track, raw)
     if settings.recipe == "peak":
         raw = peak_amplitudes(fit.sounding, track, raw)
-    amplitudes = raw.divided(trace_gain(geometry, calibration))
+    angle_deg = np.degrees(track.rays.incidence_rad)
+    amplitudes = raw.divided(calibration.gain(geometry.shot_index, geometry.channel_index, angle_deg))
     return calibration, Picks(
         **{field.name: getattr(amplitudes, field.name) for field in fields(Amplitudes)},
         time_s=np.where(has(flags, _NO_PICK), np.nan, time_s),
         time_sd_s=time_sd_s,
-        angle_deg=np.degrees(track.rays.incidence_rad),
+        angle_deg=angle_deg,
         flags=flags,
         usable=usable,
     )

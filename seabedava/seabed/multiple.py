@@ -24,6 +24,21 @@ class Multiple:
     extra_delay_s: float  # what the pulse's delay must grow by for primary and multiple to give one depth
     phase_rad: float  # against the modelled pulse: π if that has the right sign, since the surface turns it over
 
+    @property
+    def is_in_phase(self) -> bool:
+        """With the pulse or against it. If neither, it is some other arrival."""
+        return bool(abs(np.cos(self.phase_rad)) > 0.5)
+
+    @property
+    def has_its_sign(self) -> bool:
+        return self.is_in_phase and bool(np.cos(self.phase_rad) < 0)
+
+    def least_distortion(self, group: Array) -> float:
+        """Among the groups of traces where it is strong. Deeper reflections overlap it here and there."""
+        groups = [own for own in group == np.unique(group)[:, None] if own.sum() > 2] or [group == group]
+        strength = np.array([np.abs(self.match.scale[own]).mean() for own in groups])
+        return min(self.distortion(own) for own, size in zip(groups, strength, strict=True) if size >= 0.3 * strength.max())
+
     def distortion(self, among: Array) -> float:
         """Energy of what the chosen traces' residuals have in common, over that of their pulses."""
         scale = self.match.scale[among]

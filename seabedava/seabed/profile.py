@@ -11,14 +11,12 @@ from seabedava.inversion.forward import ForwardModel
 from seabedava.inversion.settings import InversionSettings
 from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
-from seabedava.seabed.curves import CurveMaker, near_distortion
+from seabedava.seabed.curves import THIN_LAYER_DISTORTION, CurveMaker, near_distortion
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, bits, has
 from seabedava.seabed.pooling import Pooled, pool
 from seabedava.seabed.results import Calibration, Picks
 from seabedava.seabed.settings import RppSettings
 from seabedava.survey.line import Line
-
-THIN_LAYER_DISTORTION = 0.08
 
 _BLOCK_BINS = 32
 _ENOUGH_POINTS = 8
@@ -118,6 +116,7 @@ class LineInversion:
         self._geometry, self._calibration, self._rpp, self._settings = line.geometry, calibration, rpp, inversion
         self._maker = CurveMaker(calibration, line.survey.water, rpp)
         self._depth_m = calibration.bathymetry.depth_m(line.geometry.bins.distance_m)
+        self._dip_rad = calibration.bathymetry.dip_at(line.geometry.bins.distance_m)
 
     def profile(self, picks: Picks, bins: Array, monitor: Monitor) -> Profile:
         pooled, channels = self._pool(picks, bins)
@@ -150,6 +149,6 @@ class LineInversion:
                 RowFlag.PEAK_RECIPE: everywhere & (self._rpp.recipe == "peak"),
             }
         )
-        curves = self._maker.curves(pooled, channels, bins)
+        curves = self._maker.curves(pooled, channels, self._dip_rad[bins], bins)
         model = self._maker.model(pooled.angle_deg, self._depth_m[bins])
         return fit_curves(curves, model, self._settings, flags, pooled.traces.sum(axis=1), pooled.bins_pooled)

@@ -8,20 +8,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seabedava.arrays import Array
-from seabedava.physics.arrival import Spread, perfect_reflection
-from seabedava.seabed.matching import Aperture, match, project
+from seabedava.physics.arrival import Rays, Spread, perfect_reflection
+from seabedava.seabed.matching import Aperture, Match, match, project
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.stretches import Stacks
+from seabedava.seabed.sensitivity import tilt_sd_rad
+from seabedava.seabed.windows import Frame
 from seabedava.survey.acquisition import Survey
 
 _SOURCE_DEPTH_SD = 0.10  # of the depth, where the survey file states none
 _STREAMER_DEPTH_SD = 0.15
 _STREAMER_SHAPE = (0.85, 0.6, 0.6, 0.3)  # of that, for its mean, tilt, sag and bend (Legendre polynomials)
 _UNKNOWABLE = 0.2  # share of the stated error that stays whatever the fit: waves move the surface and the tow
+TOW_MODES = 1 + len(_STREAMER_SHAPE)
+
+# A lossy seabed is faster at higher frequencies, which tilts the reflection's spectrum as a shallower tow would.
+# The tilt, d ln Rpp / d ln f, is (d ln Rpp / d ln Vp) / πQ: from mud to sand, near this over cos² θ.
+_DISPERSION, _DISPERSION_SD = 0.008, 0.004
+_WIDE_DISPERSION_SD = 0.012  # at 60°, as the critical angle nears
 
 _ITERATIONS = 6
 _TAP_PERIODS = (-1.6, 2.2)
-_MODEL_MISMATCH = 0.01**2  # no stack is trusted beyond this
+_MODEL_MISMATCH = 0.005**2  # no stack is trusted beyond this
 _FREEDOM = 3.0  # independent numbers in the residuals of one channel, whatever the number of stretches
 
 
@@ -54,43 +62,64 @@ def _towed(stated: Spread, change_m: Array) -> Spread:
 
 def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_known: bool) -> PulseFit:
     """Gauss-Newton on the tow depths, within their stated errors, and on the wavelet's samples if it is unknown."""
-    frame, rays, count = first.frame, stacks.rays, prior_modes_m.shape[1]
+    frame, rays = first.frame, stacks.rays
     taps = _taps(first) if not pulse_is_known else np.zeros((0, len(frame.frequency_hz)))
     pulse = first.pulse if pulse_is_known else _nearest_with_taps(first.pulse, taps)
-    aperture, lag_s, tow = Aperture(frame, rays.incidence_rad), np.zeros(len(rays.along_m)), np.zeros(count)
-    _, channel, repeats = np.unique(stacks.channel_index, return_inverse=True, return_counts=True)
+    usual_tilt, nuisances = _lookalikes(rays, first)
+    count = TOW_MODES + len(nuisances)
+    unknowns, lag_s = np.zeros(count), np.zeros(len(rays.along_m))
 
-    def reflection(at: Array) -> Array:
-        return perfect_reflection(rays, _towed(first.spread, prior_modes_m @ at), frame.frequency_hz)
+    def reflection(tow: Array) -> Array:
+        return perfect_reflection(rays, _towed(first.spread, prior_modes_m @ tow), frame.frequency_hz) * usual_tilt
 
     for iteration in range(_ITERATIONS):
-        base = reflection(tow)
+        tow = unknowns[:TOW_MODES]
+        plain = reflection(tow)
+        by_tow = np.array([reflection(tow + 0.02 * unit) - plain for unit in np.eye(TOW_MODES)]) / 0.02
+        base = plain + np.tensordot(unknowns[TOW_MODES:], nuisances, 1)
         fit = match(frame, stacks.spectra, base * pulse, rays.incidence_rad, lag_s, lag_s)
-        lag_s = fit.lag_s
-        by_tow = np.array([reflection(tow + 0.02 * unit) - base for unit in np.eye(count)]) / 0.02 * pulse
-        turn = (fit.scale / (np.abs(fit.scale) + 1e-30) / np.linalg.norm(aperture.samples(base * pulse), axis=1))[
-            :, None
-        ]
-        columns = aperture.samples(np.concatenate([by_tow, taps[:, None] * base]) * turn)
-        columns -= project(columns, aperture.free_shapes(base * pulse * turn))
-        typical = np.bincount(channel, fit.mismatch)[channel] / repeats[channel]
-        weight = np.sqrt(_FREEDOM / repeats[channel] / (0.5 * (fit.mismatch + typical) + _MODEL_MISMATCH))[:, None]
-        design = (columns * weight).reshape(len(columns), -1)
-        residual = (fit.residual / (np.abs(fit.scale)[:, None] + 1e-30) * weight).ravel()
+        slopes = np.concatenate([by_tow * pulse, nuisances * pulse, taps[:, None] * base])
+        design, residual = _equations(stacks, frame, fit, base * pulse, slopes)
         normal = design @ design.T
         # The wavelet's own scale, phase and time are free in every stack; the ridge keeps them where they are.
         ridge = np.full(len(taps), 1e-4 * np.trace(normal[count:, count:]) / max(len(taps), 1))
         covariance = np.linalg.inv(normal + np.diag(np.concatenate([np.ones(count), ridge])))
         if iteration < _ITERATIONS - 1:
-            step = covariance @ (design @ residual - np.concatenate([tow, np.zeros(len(taps))]))
+            step = covariance @ (design @ residual - np.pad(unknowns, (0, len(taps))))
             step /= max(1.0, np.abs(step[:count]).max() / 1.5)
-            tow, pulse = tow + step[:count], pulse + step[count:] @ taps
+            unknowns, pulse, lag_s = unknowns + step[:count], pulse + step[count:] @ taps, fit.lag_s
     return PulseFit(
         replace(first, spread=_towed(first.spread, prior_modes_m @ tow), pulse=pulse),
-        prior_modes_m @ np.linalg.cholesky(covariance[:count, :count] + _UNKNOWABLE**2 * np.eye(count)),
+        prior_modes_m @ np.linalg.cholesky(covariance[:TOW_MODES, :TOW_MODES] + _UNKNOWABLE**2 * np.eye(TOW_MODES)),
         float(np.abs(tow).max()),
         float(np.median(fit.mismatch[stacks.is_near])),
     )
+
+
+def _lookalikes(rays: Rays, sounding: Sounding) -> tuple[Array, Array]:
+    """The usual dispersion as a factor, and one standard deviation of each thing that shapes a pulse as depth does."""
+    frequency_hz, angle_rad = sounding.frame.frequency_hz, rays.incidence_rad[:, None]
+    ln_frequency = np.log(np.maximum(frequency_hz * sounding.frame.period_s, 0.05))
+    tilt, wide_tilt = ln_frequency / np.cos(angle_rad) ** 2, ln_frequency * np.tan(angle_rad) ** 4 / 9
+    dipping = perfect_reflection(rays, sounding.spread, frequency_hz)
+    along_m, down_m = rays.path_m * np.sin(rays.incidence_rad), rays.path_m * np.cos(rays.incidence_rad)
+    level = perfect_reflection(replace(rays, along_m=along_m, down_m=down_m, turn_rad=0 * along_m), sounding.spread, frequency_hz)
+    doubtful = tilt_sd_rad(rays.turn_rad / 2) / (np.abs(rays.turn_rad / 2) + 1e-9)
+    changes = [_DISPERSION_SD * tilt * dipping, _WIDE_DISPERSION_SD * wide_tilt * dipping, doubtful[:, None] * (level - dipping)]
+    return 1 + _DISPERSION * tilt, np.array(changes)
+
+
+def _equations(stacks: Stacks, frame: Frame, fit: Match, model: Array, slopes: Array) -> tuple[Array, Array]:
+    """Weighted design (unknowns, samples) and residual, with each stack's own scale, phase and time taken out."""
+    aperture = Aperture(frame, stacks.incidence_rad)
+    turn = (fit.scale / (np.abs(fit.scale) + 1e-30) / np.linalg.norm(aperture.samples(model), axis=1))[:, None]
+    columns = aperture.samples(slopes * turn)
+    columns -= project(columns, aperture.free_shapes(model * turn))
+    _, channel, repeats = np.unique(stacks.channel_index, return_inverse=True, return_counts=True)
+    typical = np.bincount(channel, fit.mismatch)[channel] / repeats[channel]
+    weight = np.sqrt(_FREEDOM / repeats[channel] / (0.5 * (fit.mismatch + typical) + _MODEL_MISMATCH))[:, None]
+    residual = fit.residual / (np.abs(fit.scale)[:, None] + 1e-30) * weight
+    return (columns * weight).reshape(len(columns), -1), residual.ravel()
 
 
 def _taps(sounding: Sounding) -> Array:

@@ -14,7 +14,7 @@ from seabedava.survey.acquisition import KnownSeabed, Water
 SIGNATURE_SD = 0.03  # of a calibrated signature together with the hydrophones' sensitivity
 
 _SEA_SURFACE_SD = 0.02  # a real sea does not reflect with exactly −1
-_INDEPENDENT_STRETCHES = 3  # what lies under the multiple in one stretch lies under the next
+INDEPENDENT_STRETCHES = 3  # what lies under the multiple in one stretch lies under the next
 _USELESS_SD = 0.35
 _CONFLICT_SDS = 3.0
 
@@ -29,9 +29,9 @@ class Scale:
 
 
 def scale_from_multiple(multiple: Multiple, expected: Array, group: Array) -> Scale | None:
-    """With A₁ = K R(θ₁) and A₂ = −K R(θ₂)², K = A₁² (R(θ₂) / R(θ₁))² / |A₂|.
+    """With A₁ = K R(θ₁) and A₂ = −K R(θ₂)², K = A₁² / |A₂| at near angles.
 
-    `expected` is that numerator for each of the multiple's traces. Each group gives one value, weighted by its
+    `expected` is A₁² for each of the multiple's traces. Each group gives one value, weighted by its
     strength against its residuals, so ground that buries the multiple has no say.
     """
     fit = multiple.match
@@ -58,7 +58,7 @@ def _robust_mean(values: Array, variances: Array) -> tuple[float, float]:
     weight = 1 / (variances + (values - centre) ** 2 / 2)
     centre = float(np.average(values, weights=weight))
     spread = np.average(variances + (values - centre) ** 2, weights=weight)
-    return centre, float(np.sqrt(spread / min(len(values), _INDEPENDENT_STRETCHES)))
+    return centre, float(np.sqrt(spread / min(len(values), INDEPENDENT_STRETCHES)))
 
 
 def scale_from_known_seabed(known: KnownSeabed, water: Water, near: Amplitudes, angle_rad: Array) -> Scale | None:

@@ -34,7 +34,7 @@ class SoundingFit:
     calibration_rows: Array  # near traces of the stretches whose seabed is plain
     pulse_is_doubtful: bool  # every stretch may be layered, and the wavelet with it
     geometry_conflict: bool
-    direct_strength: float | None  # of the direct wave, over that of the pulse's
+    direct: DirectWave | None
     warnings: tuple[str, ...]
 
 
@@ -70,7 +70,7 @@ def fit_shape(
         fit = fit_pulse(take(stacks, np.isin(stacks.stretch, group)), first, prior, known)
         rows = np.flatnonzero(near & np.isin(stretch, group))
         multiple = None if known else observe_multiple(line, fit.sounding, track, rows, monitor)
-        distorted = multiple is not None and multiple.distortion(np.arange(len(multiple.rows))) > _DISTORTED
+        distorted = multiple is not None and multiple.least_distortion(stretch[multiple.rows]) > _DISTORTED
         if not distorted and (multiple is not None or not tried):
             return fit, rows, False
         tried.append((fit, rows))
@@ -113,13 +113,13 @@ def fit_timing(
         rows,
         doubtful,
         conflict,
-        direct.strength if direct else None,
+        direct,
         tuple(warnings),
     )
 
 
 def _delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: bool) -> tuple[str, float]:
-    if multiple is not None and abs(np.cos(multiple.phase_rad)) > 0.5:
+    if multiple is not None and multiple.is_in_phase:
         return "multiple", multiple.extra_delay_s
     if direct is not None:
         return "direct wave", direct.late_s
@@ -128,8 +128,8 @@ def _delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: 
 
 def _sign(direct: DirectWave | None, multiple: Multiple | None) -> float:
     """Whatever the seabed, the multiple is −R² times the pulse, and the direct wave the pulse itself."""
-    if multiple is not None and abs(np.cos(multiple.phase_rad)) > 0.5:
-        return -float(np.sign(np.cos(multiple.phase_rad)))
+    if multiple is not None and multiple.is_in_phase:
+        return 1.0 if multiple.has_its_sign else -1.0
     return direct.polarity if direct is not None and direct.polarity else 1.0
 
 
