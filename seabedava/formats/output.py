@@ -6,12 +6,13 @@ import hashlib
 import io
 import json
 import math
+import os
 import shutil
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -65,11 +66,20 @@ def _plain(obj: Any) -> Any:
 
 
 def write_text(path: Path, text: str) -> None:
-    """An earlier file is replaced only once the new one is complete."""
+    with replacing(path) as file:
+        # A file name that the system could not decode may stand in the text.
+        file.write(text.encode("utf-8", errors="replace"))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file to write, which takes the place of an earlier one only once it is complete and on the disk."""
     draft = path.parent / _hidden_name()
     try:
-        # A file name that the system could not decode may stand in the text.
-        draft.write_bytes(text.encode("utf-8", errors="replace"))
+        with draft.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
         raise _unwritable(path, error) from error

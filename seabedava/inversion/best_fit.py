@@ -29,6 +29,7 @@ class BestFit:
     misfit: Array  # RMS of the residuals in their stated standard deviations
     whitening: Array
     whitened_jacobian: Array
+    whitened_residual: Array
     covariance: Array  # of the parameters, linearised, and no wider than the bounds
     variance_shares: Array
     damping: Array
@@ -65,6 +66,7 @@ def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -
         misfit=_misfit(curves, rpp, noise_sd, shared),
         whitening=whiten,
         whitened_jacobian=whitened,
+        whitened_residual=(whiten @ np.where(curves.present, curves.rpp - rpp, 0)[..., None])[..., 0],
         covariance=covariance,
         variance_shares=variance_shares(noise_sd, shared, covariance @ whitened.mT @ whiten),
         damping=damping,
@@ -136,7 +138,7 @@ def _noise_from_scatter(curves: Curves, predicted: Array, shared: dict[str, Arra
     by_chance = reduced < 1 + 3 * np.sqrt(2 / freedom)
     if not shared:
         factor = np.where(curves.sd_is_known & by_chance, 1, np.sqrt(reduced))
-        return np.maximum(sd * factor[:, None], _SMALLEST_SD)
+        return np.where(sd * factor[:, None] > _SMALLEST_SD, sd * factor[:, None], _SMALLEST_SD)
     # A survey's stated errors are estimates themselves: a stray point loses its weight, and excess scatter counts.
     whole_sd = np.sqrt(sd**2 + sum(np.diagonal(covariance, axis1=1, axis2=2) for covariance in shared.values()))
     sd = np.where(np.abs(residual) > _OUTLIER_SDS * whole_sd, np.abs(residual), sd)

@@ -8,7 +8,17 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.inversion.forward import ForwardModel
 
-ERROR_SOURCES = ("noise", "interference", "scale", "gains", "tow_depths", "slope", "water_velocity", "attenuation")
+ERROR_SOURCES = (
+    "noise",
+    "interference",
+    "scale",
+    "gains",
+    "tow_depths",
+    "slope",
+    "water_velocity",
+    "attenuation",
+    "model",
+)
 
 
 @dataclass(frozen=True)

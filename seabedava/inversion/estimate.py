@@ -44,12 +44,12 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     """Invert a block of curves, each with at least `FEWEST_POINTS` points."""
     bounds = Bounds.of(settings)
     fit = best_fit(curves, model, settings)
-    drawn = _realisations(curves, model, fit, settings)
+    drawn, rivals = _realisations(curves, model, fit, settings)
     low, high = bounds.around(drawn)
     on_low, on_high = (drawn <= low + 1e-6).mean(axis=2), (drawn >= high - 1e-6).mean(axis=2)
     realisations = to_properties(drawn)
     value = _with_impedance(to_properties(fit.parameters.T))
-    low95, high95 = _interval(_with_impedance(realisations), fit)
+    low95, high95 = _interval(_with_impedance(realisations), rivals)
     return Estimates(
         value=value.T,
         low95=np.minimum(low95, value).T,
@@ -88,27 +88,28 @@ def no_estimates(curves: int, points: int, settings: InversionSettings) -> Estim
     )
 
 
-def _realisations(curves: Curves, model: ForwardModel, fit: BestFit, settings: InversionSettings) -> Array:
-    bounds, parts = Bounds.of(settings), []
+def _realisations(
+    curves: Curves, model: ForwardModel, fit: BestFit, settings: InversionSettings
+) -> tuple[Array, Array]:
+    """The realisations' parameters, and the range (2, 4, curves) of the other models that fit as well as the best."""
+    bounds, parts, ranges = Bounds.of(settings), [], []
     for rows in blocks(len(curves.rpp), max(1, _REALISATIONS_A_BLOCK // settings.realizations)):
-        table = CurveTable(model.of_curves(rows), take(fit, rows), bounds)
-        noise = draw_noise(curves.of(rows), table.shapes, settings)
-        parts.append(realise(table, noise, take(fit, rows), bounds))
-    return np.concatenate(parts, axis=1)
+        own = take(fit, rows)
+        table = CurveTable(model.of_curves(rows), own, bounds)
+        parts.append(realise(table, draw_noise(curves.of(rows), table.shapes, settings), own, bounds))
+        rivals = _with_impedance(to_properties(np.moveaxis(np.concatenate([own.rivals, table.rivals], axis=1), -1, 0)))
+        fits = np.concatenate([own.rival_excess_chi2, table.rival_excess_chi2], axis=1) < _CHI2_95
+        ranges.append([np.where(fits, rivals, np.inf).min(axis=-1), np.where(fits, rivals, 0).max(axis=-1)])
+    return np.concatenate(parts, axis=1), np.concatenate(ranges, axis=-1)
 
 
 def _with_impedance(properties: Array) -> Array:
     return np.concatenate([properties, [properties[0] * properties[2]]])
 
 
-def _interval(realisations: Array, fit: BestFit) -> tuple[Array, Array]:
-    """The middle 95 % of the realisations, widened to hold any other minimum that fits as well."""
+def _interval(realisations: Array, rivals: Array) -> tuple[Array, Array]:
+    """The middle 95 % of the realisations. They stay near the fit, so it is widened to hold any rival that fits."""
     count = realisations.shape[-1]
     outside = round(0.025 * (count + 1)) - 1
     ordered = np.sort(realisations, axis=-1)
-    rivals = _with_impedance(to_properties(np.moveaxis(fit.rivals, -1, 0)))
-    fits = fit.rival_excess_chi2 < _CHI2_95
-    return (
-        np.minimum(ordered[..., outside], np.where(fits, rivals, np.inf).min(axis=-1)),
-        np.maximum(ordered[..., count - 1 - outside], np.where(fits, rivals, 0).max(axis=-1)),
-    )
+    return np.minimum(ordered[..., outside], rivals[0]), np.maximum(ordered[..., count - 1 - outside], rivals[1])

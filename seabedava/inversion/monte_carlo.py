@@ -47,14 +47,28 @@ class CurveTable:
         ln_impedance = fit.parameters[:, 0] + fit.parameters[:, 2]
         self._ln_impedance = ln_impedance[:, None].astype(np.float32)
         rpp, slope = model.predict_grid(self._vp.nodes, self._vs.nodes, ln_impedance)
-        change = rpp - fit.predicted[:, None, None]
-        projection = _principal_shapes(change, fit) @ fit.whitening
-        self.shapes = projection.shape[1]
-        reduce = projection.mT[:, None]
-        self._cells = self._coefficients(change @ reduce, slope @ reduce)
+        whiten = fit.whitening.mT.astype(rpp.dtype)
+        flat = (len(rpp), _VP_NODES * _VS_NODES, -1)
+        change = ((rpp - fit.predicted[:, None, None].astype(rpp.dtype)).reshape(flat) @ whiten).astype(np.float32)
+        slope = (slope.reshape(flat) @ whiten).astype(np.float32)
+        self.rivals, self.rival_excess_chi2 = self._best_at_nodes(change, slope, fit, bounds)
+        shapes = _principal_shapes(change, fit)
+        self.shapes = shapes.shape[2]
+        self._cells = self._coefficients(*((table @ shapes).reshape(*rpp.shape[:3], -1) for table in (change, slope)))
         self._first_cell = np.arange(len(rpp))[:, None] * ((_VP_NODES - 1) * (_VS_NODES - 1))
         # Interpolation is exact only at the nodes. Taking out its error at the fit keeps the realisations centred.
         self._at_fit = self._interpolate(fit.parameters.T[..., None].astype(np.float32))[0]
+
+    def _best_at_nodes(self, change: Array, slope: Array, fit: BestFit, bounds: Bounds) -> tuple[Array, Array]:
+        """For each node, the model (curves, nodes, 3) whose density best fits the observed curve, and its excess χ²."""
+        ln_vp, vs2 = np.repeat(self._vp.nodes, _VS_NODES, axis=1), np.tile(self._vs.nodes, _VP_NODES)
+        residual = fit.whitened_residual[:, None].astype(np.float32) - change
+        along, norm = np.vecdot(residual, slope), np.vecdot(slope, slope) + 1e-20
+        models = bounds.clip(np.stack([ln_vp, vs2, self._ln_impedance - ln_vp + along / norm]))
+        step = (models[0] + models[2] - self._ln_impedance).astype(np.float32)
+        residual -= step[..., None] * slope
+        excess = np.vecdot(residual, residual) - np.vecdot(fit.whitened_residual, fit.whitened_residual)[:, None]
+        return np.moveaxis(models, 0, -1), np.where(models[1] < vs2, np.inf, excess)
 
     def _coefficients(self, change: Array, slope: Array) -> Array:
         """A column for each cell: its corner, then for each shape the seven terms that `_interpolate` names."""
@@ -91,11 +105,10 @@ class CurveTable:
 
 
 def _principal_shapes(change: Array, fit: BestFit) -> Array:
-    """Orthonormal rows (curves, shapes, points) that span the whitened table, above all near the fit."""
-    rows = change.reshape(len(change), -1, change.shape[-1]) @ fit.whitening.mT
-    rows /= 1 + (rows**2).sum(axis=2, keepdims=True)
-    rows = np.concatenate([rows, 10 * np.linalg.qr(fit.whitened_jacobian)[0].mT], axis=1)
-    shapes: Array = np.linalg.eigh(rows.mT @ rows)[1][..., -_SHAPES:].mT
+    """Orthonormal columns (curves, points, shapes) that span the whitened table, above all near the fit."""
+    rows = change / (1 + np.vecdot(change, change)[..., None])
+    tangent = np.linalg.qr(fit.whitened_jacobian)[0]
+    shapes: Array = np.linalg.eigh(rows.mT @ rows + 100 * tangent @ tangent.mT)[1][..., -_SHAPES:].astype(np.float32)
     return shapes
 
 

@@ -22,7 +22,7 @@ def to_parameters(properties: Array) -> Array:
 
 def to_properties(parameters: Array) -> Array:
     """To Vp, Vs and density in SI units."""
-    return 1000 * np.stack([np.exp(parameters[0]), np.sqrt(parameters[1]), np.exp(parameters[2])])
+    return np.stack([1000 * np.exp(parameters[0]), 1000 * np.sqrt(parameters[1]), 1000 * np.exp(parameters[2])])
 
 
 def moved(parameters: Array, step: Array) -> Array:

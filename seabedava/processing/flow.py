@@ -55,6 +55,10 @@ class Flow(Settings):
             time_s = np.maximum(time_s, step.muted_before_s(offset_m))
         return time_s
 
+    def for_measuring(self) -> "Flow":
+        """Only the steps that the Rpp branch sees. A change in any other leaves results as they are."""
+        return Flow(steps=tuple(s for s in self.steps if s.enabled and isinstance(s, LinearFilter | Edit)))
+
     def _enabled(self) -> list[Step]:
         return [step for step in self.steps if step.enabled]
 

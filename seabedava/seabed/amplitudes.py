@@ -107,4 +107,5 @@ def onset_s(sounding: Sounding, track: Track, amplitudes: Amplitudes) -> tuple[A
 
 def middle_after_onset_s(sounding: Sounding, rays: Rays) -> Array:
     spread = sounding.spread
-    return sounding.delay_s + (rays.path_m - ghost_paths_m(rays, spread, -1, -1)) / spread.water_velocity_m_s
+    ghosts_s: Array = (rays.path_m - ghost_paths_m(rays, spread, -1, -1)) / spread.water_velocity_m_s
+    return sounding.delay_s + ghosts_s

@@ -25,7 +25,9 @@ from seabedava.survey.line import Line
 
 _SAMPLE_BINS = 24
 _REACH_BINS = 2
-_DIRECT_WAVE_FACTOR = 3.0  # it depends on both tow depths and the source's sideways pattern, so it only catches blunders
+_DIRECT_WAVE_FACTOR = (
+    3.0  # it depends on both tow depths and the source's sideways pattern, so it only catches blunders
+)
 _NO_SCALE = (
     "The amplitudes have no scale: the seabed multiple is too weak or beyond the record, and no calibrated signature "
     "is given. Picks and depths stand, but no properties. One point of known seabed, under [known_seabed] in the "
@@ -33,7 +35,9 @@ _NO_SCALE = (
 )
 
 
-def calibrate(line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usable: Array, monitor: Monitor) -> Calibration:
+def calibrate(
+    line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usable: Array, monitor: Monitor
+) -> Calibration:
     geometry, near = line.geometry, is_near(track.rays, usable)
     inner = usable & (near | (np.degrees(track.rays.incidence_rad) <= FIT.max_angle_deg))
     strength, shot_sd = shot_strengths(geometry, raw.value, raw.noise_sd, inner)
@@ -42,10 +46,14 @@ def calibrate(line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usabl
     from_multiple = _scale_from_multiple(line, fit, track, raw.value * even.value, near, monitor)
     near_deg = float(np.degrees(np.median(track.rays.incidence_rad[near])))
     pulse_angle_deg = near_deg if line.signature is None else None
-    by_tow = AmplitudeSensitivity(fit.sounding, fit.tow_modes_m, pulse_angle_deg).to_tow(np.array(near_deg), np.array(0))
+    by_tow = AmplitudeSensitivity(fit.sounding, fit.tow_modes_m, pulse_angle_deg).to_tow(
+        np.array(near_deg), np.array(0)
+    )
     # The signature's scale holds at the source; all others at the near traces, with whatever the ghosts did there.
     at_near = [
-        replace(one, relative_sd=float(np.hypot(one.relative_sd, np.linalg.norm(by_tow)))) if one.origin == "signature" else one
+        replace(one, relative_sd=float(np.hypot(one.relative_sd, np.linalg.norm(by_tow))))
+        if one.origin == "signature"
+        else one
         for one in stated
     ]
     if scales := at_near + ([from_multiple] if from_multiple else []):
@@ -58,16 +66,17 @@ def calibrate(line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usabl
         bathymetry=track.bathymetry,
         pulse_angle_deg=pulse_angle_deg,
         pulse_is_doubtful=fit.pulse_is_doubtful,
+        misses_wide_angles=fit.misses_wide_angles,
         tow_modes_m=fit.tow_modes_m,
         velocity_sd_m_s=fit.velocity_sd_m_s,
         shot_strength=strength,
         shot_sd=shot_sd,
         response=prior_response(first, np.full(geometry.channel_count, UNCHECKED_GAIN_SD)),
         scale_origin=first.origin,
-        has_conflict=fit.geometry_conflict or (bool(warnings) and warnings != [_NO_SCALE]),
+        has_conflict=fit.geometry_conflict or fit.misses_wide_angles or (bool(warnings) and warnings != [_NO_SCALE]),
         warnings=(*fit.warnings, *warnings),
     )
-    if conflict or fit.geometry_conflict:
+    if conflict or fit.geometry_conflict or fit.misses_wide_angles:
         return calibration
     monitor.report("Calibrating", 0.0)
     sample = _sample(line, fit, track, even.divided(first.value), first.value * strength, inner, from_multiple, monitor)
@@ -77,7 +86,9 @@ def calibrate(line: Line, fit: SoundingFit, track: Track, raw: Amplitudes, usabl
     return replace(calibration, response=fit_response(sample, maker, first, combined(stated)[0] if stated else None))
 
 
-def _stated_scales(line: Line, fit: SoundingFit, track: Track, even: Amplitudes, near: Array) -> tuple[list[Scale], list[str]]:
+def _stated_scales(
+    line: Line, fit: SoundingFit, track: Track, even: Amplitudes, near: Array
+) -> tuple[list[Scale], list[str]]:
     """From what the survey file gives."""
     scales, warnings, known = [], [], line.survey.known_seabed
     if line.survey.source.signature_calibrated:

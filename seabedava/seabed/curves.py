@@ -9,16 +9,18 @@ from seabedava.inversion.covariance import Curves
 from seabedava.inversion.forward import ForwardModel
 from seabedava.physics.spherical import NODES_RAD, SphericalWeights
 from seabedava.seabed.pooling import Pooled
-from seabedava.seabed.results import Calibration
-from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.response import trend
+from seabedava.seabed.results import Calibration
 from seabedava.seabed.sensitivity import tilt_sd_rad
+from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.tracking import NEAR_ANGLE_RAD
 from seabedava.survey.acquisition import Water
 
 THIN_LAYER_DISTORTION = 0.08
+MODEL_SD = 0.01  # for all that the model of one arrival off one half-space leaves out
 
 _INTERFERENCE_WIDTHS_DEG = (2.0, 12.0)  # an interfering arrival biases neighbouring angles alike
+_UNKNOWN_ARRAY = 4.0  # so that it matches the whole signal from 25° on
 _TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick may move
 
 
@@ -60,7 +62,12 @@ class CurveMaker:
         own = self.own_curves(pooled, dip_rad, keys)
         modes = self._calibration.response.relative_modes(self.sensitivity, pooled.angle_deg, channels)
         modes["gains"] = np.concatenate([modes["gains"], self._calibration.shot_sd * _level_and_trend(pooled)], axis=2)
-        return replace(own, relative_modes={**own.relative_modes, **modes})
+        if not self._calibration.misses_wide_angles:
+            return replace(own, relative_modes={**own.relative_modes, **modes})
+        # An array of unknown length leaves the vertical alone, and can take away all of a wide angle.
+        strongest = np.abs(pooled.rpp).max(axis=1, keepdims=True)
+        unknown = (_UNKNOWN_ARRAY * strongest * trend(pooled.angle_deg))[..., None] * _smooth_patterns(pooled.angle_deg)
+        return replace(own, modes={**own.modes, "gains": unknown}, relative_modes={**own.relative_modes, **modes})
 
     def own_curves(self, pooled: Pooled, dip_rad: Array, keys: Array) -> Curves:
         """Without the errors of the calibration."""
@@ -74,6 +81,7 @@ class CurveMaker:
             modes={"interference": pooled.interference_sd[..., None] * _smooth_patterns(angle_deg)},
             relative_modes={
                 "interference": near_distortion(pooled)[:, None, None] * _level_and_trend(pooled),
+                "model": MODEL_SD * _smooth_patterns(angle_deg),
                 "slope": (tilt_sd_rad(dip_rad)[:, None] * self.sensitivity.to_tilt(angle_deg))[..., None],
             },
             water_velocity_sd=calibration.velocity_sd_m_s / calibration.sounding.spread.water_velocity_m_s,
@@ -91,4 +99,5 @@ def _smooth_patterns(angle_deg: Array) -> Array:
     for width_deg in _INTERFERENCE_WIDTHS_DEG:
         bumps = np.exp(-0.5 * ((angle_deg[..., None] - np.arange(0, 90, 1.5 * width_deg)) / width_deg) ** 2)
         parts.append(bumps / np.linalg.norm(bumps, axis=2, keepdims=True))
-    return np.concatenate(parts, axis=2) / np.sqrt(len(parts))
+    patterns: Array = np.concatenate(parts, axis=2) / np.sqrt(len(parts))
+    return patterns

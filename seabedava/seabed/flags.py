@@ -1,4 +1,7 @@
-"""Why a trace or a row of the profile is in doubt. The meanings are shown to users as they stand here."""
+"""Why a trace or a row of the profile is in doubt. The meanings are shown to users as they stand here.
+
+Project files hold the flags as bits: add new ones at the end.
+"""
 
 from enum import IntFlag, auto
 
@@ -21,6 +24,9 @@ class TraceFlag(IntFlag):
     DIRECT_WAVE = auto()
     OFF_MOVEOUT = auto()
     OUTLIER = auto()
+    MANUAL_PICK = auto()
+    MANUAL_REJECT = auto()
+    MANUAL_RESTORE = auto()
 
 
 class RowFlag(IntFlag):
@@ -52,6 +58,9 @@ TRACE_FLAG_MEANINGS = {
     TraceFlag.DIRECT_WAVE: "The direct wave overlaps the seabed reflection.",
     TraceFlag.OFF_MOVEOUT: "The pick leaves the seabed's moveout, or jumps from its neighbours'.",
     TraceFlag.OUTLIER: "Rpp disagrees with both the neighbouring shots and the neighbouring channels.",
+    TraceFlag.MANUAL_PICK: "The interpreter moved the pick, or had it tracked again along a guide.",
+    TraceFlag.MANUAL_REJECT: "The interpreter left the trace out.",
+    TraceFlag.MANUAL_RESTORE: "The interpreter took the trace back in.",
 }
 
 ROW_FLAG_MEANINGS = {
@@ -59,7 +68,7 @@ ROW_FLAG_MEANINGS = {
     RowFlag.NO_DATA: "Fewer than four usable angles, which cannot fix three properties.",
     RowFlag.NO_SOLUTION: "No seabed could give these values, or the inversion failed on them.",
     RowFlag.NEGATIVE_POLARITY: "The seabed is softer than water, as with gas. Only the impedance is well fixed.",
-    RowFlag.THIN_LAYER: "The pulse is distorted, as by a layer thinner than it. The values mix that layer and the next.",
+    RowFlag.THIN_LAYER: "The pulse is distorted, as by a layer thinner than it. The values mix it with the next.",
     RowFlag.NARROW_ANGLES: "The angles do not span from under 30° to over 40°, so Vp and density trade off.",
     RowFlag.LOW_FOLD: "Fewer than eight angles, or none of the traces is the bin's own.",
     RowFlag.POOR_FIT: "No uniform seabed fits the curve within its errors.",
@@ -71,6 +80,15 @@ ROW_FLAG_MEANINGS = {
 
 # The trace is no fault of its own, so beyond the angle range it counts as outside and not as rejected.
 PLACE_FLAGS = TraceFlag.OFF_RECORD | TraceFlag.DIRECT_WAVE | TraceFlag.OFF_MOVEOUT | TraceFlag.OUTLIER
+EQUIPMENT_FLAGS = (
+    TraceFlag.DEAD
+    | TraceFlag.WEAK
+    | TraceFlag.NOISY
+    | TraceFlag.MISFIRE
+    | TraceFlag.CLIPPED
+    | TraceFlag.KILLED
+    | TraceFlag.MUTED
+)
 REJECTING_ROW_FLAGS = RowFlag.UNCALIBRATED | RowFlag.NO_DATA | RowFlag.NO_SOLUTION
 
 

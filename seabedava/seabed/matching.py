@@ -74,10 +74,12 @@ class Match:
         return mismatch
 
 
-def match(frame: Frame, spectra: Array, model: Array, angle_rad: Array, lag_s: Array, expected_lag_s: Array) -> Match:
+def match(
+    frame: Frame, spectra: Array, model: Array, angle_rad: Array, lag_s: Array, expected_lag_s: Array | None
+) -> Match:
     """Fit from `lag_s`. Phase and time are separate unknowns, so a rotated pulse is not taken for a late one.
 
-    In noise the time is drawn towards `expected_lag_s`.
+    In noise the time is drawn towards `expected_lag_s`. Without one, the time is held.
     """
     aperture = Aperture(frame, angle_rad)
     # Unit norms keep float32 in range, whatever the units of the file.
@@ -94,11 +96,11 @@ def match(frame: Frame, spectra: Array, model: Array, angle_rad: Array, lag_s: A
         return real + 1j * imag, samples - real[:, None] * plain - imag[:, None] * turned
 
     factor = _variance_factor(frame, aperture, model)
-    for _ in range(2):
+    for expected_s in [] if expected_lag_s is None else [expected_lag_s] * 2:
         scale, residual = fit(aperture.samples(frame.advance(spectra, lag_s)))
         _, slope = fit(aperture.slope(scale[:, None] * model))
         pull = dot(residual, residual) * factor / (_REACH_PERIODS * frame.period_s) ** 2 + 1e-20
-        step_s = (pull * (expected_lag_s - lag_s) - dot(residual, slope)) / (dot(slope, slope) + pull)
+        step_s = (pull * (expected_s - lag_s) - dot(residual, slope)) / (dot(slope, slope) + pull)
         lag_s = lag_s + np.clip(step_s, -0.3 * frame.period_s, 0.3 * frame.period_s)
     samples = aperture.samples(frame.advance(spectra, lag_s))
     scale, residual = fit(samples)

@@ -1,6 +1,6 @@
 """From a line's traces to its calibration and a pick with Rpp on every trace."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,27 +9,31 @@ from seabedava.errors import InputError
 from seabedava.processing.flow import Flow
 from seabedava.progress import Monitor
 from seabedava.seabed import trace_qa
-from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, onset_s, peak_amplitudes
+from seabedava.seabed.amplitudes import matched_amplitudes, peak_amplitudes
 from seabedava.seabed.band import find_band
 from seabedava.seabed.calibration import calibrate
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.seabed.edits import Edit, Retrack, set_aside
+from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, bits, has
 from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.results import Calibration, Picks
+from seabedava.seabed.results import Calibration, Picks, make_picks
 from seabedava.seabed.search import find_guide, sample_of_near_traces
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.sounding_fit import first_sounding, fit_shape, fit_timing
+from seabedava.seabed.sounding_fit import USUAL_DELAY_PERIODS, first_sounding, fit_shape, fit_timing
 from seabedava.seabed.tracking import Track, track_seabed
+from seabedava.seabed.veneer import lift_to_top
 from seabedava.seabed.windows import Frame, Windows, cut_windows
 from seabedava.survey.line import Line
 
-_LEFT_OUT = TraceFlag.DEAD | TraceFlag.WEAK | TraceFlag.NOISY | TraceFlag.MISFIRE
-_NO_PICK = TraceFlag.DEAD | TraceFlag.KILLED | TraceFlag.OFF_RECORD
 
+def measure_line(
+    line: Line, flow: Flow, settings: RppSettings, edits: tuple[Edit, ...], monitor: Monitor
+) -> tuple[Calibration, Picks]:
+    """The seabed is tracked three times: to find faults and the pulse, to time the pulse, and to measure.
 
-def measure_line(line: Line, flow: Flow, settings: RppSettings, monitor: Monitor) -> tuple[Calibration, Picks]:
-    """The seabed is tracked three times: to find faults and the pulse, to time the pulse, and to measure."""
+    The edits only steer the search and keep traces out of the calibration; the picks are still the automatic ones.
+    """
     geometry = line.geometry
-    frame, windows = _seabed_windows(line, flow, monitor)
+    frame, windows = _seabed_windows(line, flow, edits, monitor)
     flags, healthy = trace_qa.recording_faults(line, frame, windows)
     _require_traces(line, healthy, flags)
 
@@ -39,47 +43,40 @@ def measure_line(line: Line, flow: Flow, settings: RppSettings, monitor: Monitor
             raise _no_seabed(line)
         return track
 
+    def trusted(flags: Array) -> Array:
+        aside = set_aside(edits, geometry)
+        chosen: Array = healthy & ~has(flags, PLACE_FLAGS) & ~aside
+        _require_traces(line, chosen, flags | bits({TraceFlag.MANUAL_REJECT: aside}))
+        return chosen
+
     first = first_sounding(line, frame, windows, healthy)
     track = tracked(first)
     flags |= trace_qa.equipment_faults(geometry, frame, windows, track, healthy)
-    healthy &= ~has(flags, _LEFT_OUT)
+    healthy &= ~has(flags, EQUIPMENT_FLAGS)
     polarity = np.where(has(flags, TraceFlag.REVERSED), -1, 1).astype(np.float32)
     windows = replace(windows, spectra=windows.spectra * polarity[:, None])
     track = replace(track, match=replace(track.match, scale=track.match.scale * polarity))
-    usable = healthy & (trace_qa.pick_faults(geometry, first, track, healthy) == 0)
-    _require_traces(line, usable, flags | trace_qa.pick_faults(geometry, first, track, healthy))
 
-    shape = fit_shape(line, windows, first, track, usable, monitor)
-    fit = fit_timing(line, shape, tracked(shape[0].sounding), usable, monitor)
+    chosen = trusted(flags | trace_qa.pick_faults(geometry, first, track, healthy))
+    shape = fit_shape(line, windows, first, track, chosen, monitor)
+    fit = fit_timing(line, shape, tracked(shape.fit.sounding), chosen, monitor)
+
     track = tracked(fit.sounding)
-    strays = trace_qa.pick_faults(geometry, fit.sounding, track, healthy)
-    raw = matched_amplitudes(geometry, track, healthy & (strays == 0))
-    strays |= trace_qa.outliers(
-        geometry, raw.value, np.hypot(raw.noise_sd, raw.interference_sd), healthy & (strays == 0)
-    )
-    flags, usable = flags | strays, healthy & (strays == 0)
-    _require_traces(line, usable, flags)
-
-    calibration = calibrate(line, fit, track, raw, usable, monitor)
-    time_s, time_sd_s = onset_s(fit.sounding, track, raw)
+    flags |= trace_qa.pick_faults(geometry, fit.sounding, track, healthy)
+    raw = matched_amplitudes(geometry, track, healthy & ~has(flags, PLACE_FLAGS))
+    flags |= trace_qa.outliers(geometry, raw, healthy & ~has(flags, PLACE_FLAGS))
+    usable = healthy & ~has(flags, PLACE_FLAGS)
+    track, raw = lift_to_top(geometry, windows, fit.sounding, track, raw, usable)
+    calibration = calibrate(line, fit, track, raw, trusted(flags), monitor)
     if settings.recipe == "peak":
         raw = peak_amplitudes(fit.sounding, track, raw)
-    angle_deg = np.degrees(track.rays.incidence_rad)
-    amplitudes = raw.divided(calibration.gain(geometry.shot_index, geometry.channel_index, angle_deg))
-    return calibration, Picks(
-        **{field.name: getattr(amplitudes, field.name) for field in fields(Amplitudes)},
-        time_s=np.where(has(flags, _NO_PICK), np.nan, time_s),
-        time_sd_s=time_sd_s,
-        angle_deg=angle_deg,
-        flags=flags,
-        usable=usable,
-    )
+    return calibration, make_picks(geometry, calibration, track, raw, flags, usable)
 
 
-def _seabed_windows(line: Line, flow: Flow, monitor: Monitor) -> tuple[Frame, Windows]:
-    geometry = line.geometry
+def _seabed_windows(line: Line, flow: Flow, edits: tuple[Edit, ...], monitor: Monitor) -> tuple[Frame, Windows]:
+    geometry, velocity_m_s = line.geometry, line.survey.water.velocity_m_s
     band = find_band(sample_of_near_traces(line), line.sample_interval_s)
-    guide = band and find_guide(line, band, monitor)
+    guide = find_guide(line, band, monitor) if band else None
     if band is None or guide is None:
         raise _no_seabed(line)
     frame = Frame.of(line, band, flow)
@@ -88,7 +85,12 @@ def _seabed_windows(line: Line, flow: Flow, monitor: Monitor) -> tuple[Frame, Wi
             f"{line.path}: the flow's filters stop most of the seabed's signal, which lies between {band.low_hz:.0f} "
             f"and {band.high_hz:.0f} Hz. Widen the band-pass or switch it off."
         )
-    centre_s = guide.time_s(geometry.midpoint_m, geometry.offset_m, line.survey.water.velocity_m_s)
+    centre_s = guide.time_s(geometry.midpoint_m, geometry.offset_m, velocity_m_s)
+    for edit in edits:
+        if isinstance(edit, Retrack):
+            depth_m = np.interp(geometry.bins.cdp[geometry.bin_index], edit.cdps, edit.depths_m)
+            drawn_s = np.hypot(geometry.offset_m, 2 * depth_m) / velocity_m_s + USUAL_DELAY_PERIODS * band.period_s
+            centre_s = np.where(edit.place.holds(geometry), drawn_s, centre_s)
     return frame, cut_windows(line, frame, np.arange(len(centre_s)), centre_s, monitor, "Reading traces")
 
 

@@ -37,7 +37,9 @@ class Multiple:
         """Among the groups of traces where it is strong. Deeper reflections overlap it here and there."""
         groups = [own for own in group == np.unique(group)[:, None] if own.sum() > 2] or [group == group]
         strength = np.array([np.abs(self.match.scale[own]).mean() for own in groups])
-        return min(self.distortion(own) for own, size in zip(groups, strength, strict=True) if size >= 0.3 * strength.max())
+        return min(
+            self.distortion(own) for own, size in zip(groups, strength, strict=True) if size >= 0.3 * strength.max()
+        )
 
     def distortion(self, among: Array) -> float:
         """Energy of what the chosen traces' residuals have in common, over that of their pulses."""

@@ -51,7 +51,7 @@ def pool(
     sums = sums.reshape(len(terms), len(needed), len(channels))
     place = place.reshape(len(bins), -1)
     alike = _same_seabed(sums[1], sums[2], place)
-    count, total, *weighted = sum(sums[:, place[:, step]] * alike[:, step, None] for step in range(len(steps)))
+    count, total, *weighted = (sums[:, place] * alike[..., None]).sum(axis=2)
     rpp, interference_sd, angle, distortion, phase_rad = np.array(weighted) / np.where(count > 0, total, 1)
     return Pooled(
         rpp=rpp,

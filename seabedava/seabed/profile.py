@@ -1,6 +1,7 @@
 """Seabed properties for each bin, with a verdict on each."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,16 +14,20 @@ from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
 from seabedava.seabed.curves import THIN_LAYER_DISTORTION, CurveMaker, near_distortion
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, bits, has
-from seabedava.seabed.pooling import Pooled, pool
+from seabedava.seabed.pooling import pool
 from seabedava.seabed.results import Calibration, Picks
+from seabedava.seabed.robust import to_grid
 from seabedava.seabed.settings import RppSettings
-from seabedava.survey.line import Line
+from seabedava.survey.acquisition import Water
+from seabedava.survey.geometry import Geometry
 
 _BLOCK_BINS = 32
 _ENOUGH_POINTS = 8
 _NEAR_DEG, _WIDE_DEG = 30.0, 40.0  # the second is where the third singular value rises above −40 dB
 _WIDEST_HALF_INTERVAL = np.array([0.10, np.inf, 0.15, np.inf])
 _IMPOSSIBLE_RPP = 1.3
+# Vs is the first thing that a wrong model bends.
+_WRONG_MODEL = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.CALIBRATION_CONFLICT | RowFlag.PEAK_RECIPE
 
 
 @dataclass(frozen=True)
@@ -69,8 +74,9 @@ def fit_curves(
     solved = np.isfinite(found.value + found.low95 + found.high95).all(axis=1)
     low_deg = np.where(curves.present, curves.angle_deg, np.inf).min(axis=1)
     high_deg = np.where(curves.present, curves.angle_deg, -np.inf).max(axis=1)
+    innermost = curves.present & (curves.angle_deg <= low_deg[:, None] + _NEAR_DEG / 2)
     verdicts = {
-        RowFlag.NEGATIVE_POLARITY: found.value[:, 3] < model.water_velocity_m_s * model.water_density_kg_m3,
+        RowFlag.NEGATIVE_POLARITY: (curves.rpp * innermost).sum(axis=1) < 0,
         RowFlag.NARROW_ANGLES: (low_deg > _NEAR_DEG) | (high_deg < _WIDE_DEG),
         RowFlag.LOW_FOLD: points < _ENOUGH_POINTS,
         RowFlag.POOR_FIT: found.misfit > 1.1 + 3 / np.sqrt(2 * np.maximum(points - 3, 1)),
@@ -79,8 +85,10 @@ def fit_curves(
     }
     flags = flags | solved * bits(verdicts) | bits({RowFlag.NO_SOLUTION: ~solved & ~has(flags, REJECTING_ROW_FLAGS)})
     profile = Profile(
-        *(np.where(solved[:, None], values, np.nan) for values in (found.value, found.low95, found.high95)),
-        vs_resolved=found.vs_resolved & solved,
+        value=np.where(solved[:, None], found.value, np.nan),
+        low95=np.where(solved[:, None], found.low95, np.nan),
+        high95=np.where(solved[:, None], found.high95, np.nan),
+        vs_resolved=found.vs_resolved & solved & ~has(flags, _WRONG_MODEL),
         variance_shares=found.variance_shares,
         misfit=found.misfit,
         traces_used=traces,
@@ -94,7 +102,7 @@ def fit_curves(
 
 def _estimate_each(curves: Curves, model: ForwardModel, settings: InversionSettings, rows: Array) -> Estimates:
     """If the algebra fails on the block, its curves go one by one, so that one bad bin never stops a line."""
-    found = no_estimates(*curves.rpp.shape, settings)
+    found = no_estimates(len(curves.rpp), curves.rpp.shape[1], settings)
     try:
         with np.errstate(all="ignore"):
             return put(found, rows, estimate(curves.of(rows), model.of_curves(rows), settings)) if rows.size else found
@@ -112,31 +120,38 @@ def in_range(picks: Picks, settings: InversionSettings) -> Array:
 class LineInversion:
     """Inverts any bins of one line. A bin's result does not depend on which others are asked for with it."""
 
-    def __init__(self, line: Line, calibration: Calibration, rpp: RppSettings, inversion: InversionSettings) -> None:
-        self._geometry, self._calibration, self._rpp, self._settings = line.geometry, calibration, rpp, inversion
-        self._maker = CurveMaker(calibration, line.survey.water, rpp)
-        self._depth_m = calibration.bathymetry.depth_m(line.geometry.bins.distance_m)
-        self._dip_rad = calibration.bathymetry.dip_at(line.geometry.bins.distance_m)
+    def __init__(self, geometry: Geometry, water: Water, calibration: Calibration, rpp: RppSettings) -> None:
+        self._geometry, self._calibration, self._rpp = geometry, calibration, rpp
+        self._maker = CurveMaker(calibration, water, rpp)
+        self._depth_m = calibration.bathymetry.depth_m(geometry.bins.distance_m)
+        self._dip_rad = calibration.bathymetry.dip_at(geometry.bins.distance_m)
 
-    def profile(self, picks: Picks, bins: Array, monitor: Monitor) -> Profile:
-        pooled, channels = self._pool(picks, bins)
-
+    def profile(self, picks: Picks, bins: Array, settings: InversionSettings, monitor: Monitor) -> Profile:
         def rows_of(block: slice) -> Profile:
-            return self._fit(take(pooled, block), channels, bins[block]).profile
+            return self.fits(picks, bins[block], settings).profile
 
         return join(in_parallel(rows_of, blocks(len(bins), _BLOCK_BINS), monitor, "Inverting"))
 
-    def fits(self, picks: Picks, bins: Array) -> Fits:
-        return self._fit(*self._pool(picks, bins), bins)
+    def model(self, angle_deg: Array, bins: Array) -> ForwardModel:
+        """For angles (bins, points)."""
+        return self._maker.model(angle_deg, self._depth_m[bins])
 
-    def _pool(self, picks: Picks, bins: Array) -> tuple[Pooled, Array]:
-        within = in_range(picks, self._settings)
-        channels = np.unique(self._geometry.channel_index[within]) if within.any() else np.zeros(1, int)
-        reach = self._rpp.pooled_bins // 2
-        return pool(self._geometry, picks, picks.angle_deg, picks.usable & within, bins, channels, reach), channels
+    def channels(self, settings: InversionSettings) -> Array:
+        """The indices of those that reach into the angle range anywhere on the line, whatever the edits."""
+        low_deg, high_deg = self._angle_span_deg
+        reaching = np.flatnonzero((high_deg >= settings.min_angle_deg) & (low_deg <= settings.max_angle_deg))
+        return reaching if reaching.size else np.zeros(1, int)
 
-    def _fit(self, pooled: Pooled, channels: Array, bins: Array) -> Fits:
-        calibration, everywhere = self._calibration, np.ones(len(bins), bool)
+    @cached_property
+    def _angle_span_deg(self) -> tuple[Array, Array]:
+        angle_deg = to_grid(self._geometry, np.degrees(self._calibration.bathymetry.rays(self._geometry).incidence_rad))
+        return np.nanmin(angle_deg, axis=0), np.nanmax(angle_deg, axis=0)
+
+    def fits(self, picks: Picks, bins: Array, settings: InversionSettings) -> Fits:
+        geometry, calibration, everywhere = self._geometry, self._calibration, np.ones(len(bins), bool)
+        channels = self.channels(settings)
+        used = picks.usable & in_range(picks, settings) & np.isin(geometry.channel_index, channels)
+        pooled = pool(geometry, picks, picks.angle_deg, used, bins, channels, self._rpp.pooled_bins // 2)
         has_data = pooled.present.sum(axis=1) >= FEWEST_POINTS
         has_near = (pooled.present & (pooled.angle_deg < _WIDE_DEG)).any(axis=1)
         distorted = (near_distortion(pooled) > THIN_LAYER_DISTORTION) & has_near
@@ -150,5 +165,5 @@ class LineInversion:
             }
         )
         curves = self._maker.curves(pooled, channels, self._dip_rad[bins], bins)
-        model = self._maker.model(pooled.angle_deg, self._depth_m[bins])
-        return fit_curves(curves, model, self._settings, flags, pooled.traces.sum(axis=1), pooled.bins_pooled)
+        model = self.model(pooled.angle_deg, bins)
+        return fit_curves(curves, model, settings, flags, pooled.traces.sum(axis=1), pooled.bins_pooled)

@@ -11,8 +11,8 @@ from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, Spread, perfect_reflection
 from seabedava.seabed.matching import Aperture, Match, match, project
 from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.stretches import Stacks
 from seabedava.seabed.sensitivity import tilt_sd_rad
+from seabedava.seabed.stretches import Stacks
 from seabedava.seabed.windows import Frame
 from seabedava.survey.acquisition import Survey
 
@@ -28,7 +28,7 @@ _DISPERSION, _DISPERSION_SD = 0.008, 0.004
 _WIDE_DISPERSION_SD = 0.012  # at 60°, as the critical angle nears
 
 _ITERATIONS = 6
-_TAP_PERIODS = (-1.6, 2.2)
+_TAP_PERIODS = (-1.8, 2.4)
 _MODEL_MISMATCH = 0.005**2  # no stack is trusted beyond this
 _FREEDOM = 3.0  # independent numbers in the residuals of one channel, whatever the number of stretches
 
@@ -39,6 +39,7 @@ class PulseFit:
     tow_modes_m: Array  # (1 + channels, modes): independent errors of the source's and the receivers' depths
     tow_shift_sds: float  # how far the depths moved from those stated, in their stated errors
     mismatch: float  # typical energy of the near residuals over that of the pulse
+    wide_mismatch: float
 
 
 def prior_tow_modes_m(survey: Survey, channel_count: int) -> Array:
@@ -67,7 +68,7 @@ def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_kn
     pulse = first.pulse if pulse_is_known else _nearest_with_taps(first.pulse, taps)
     usual_tilt, nuisances = _lookalikes(rays, first)
     count = TOW_MODES + len(nuisances)
-    unknowns, lag_s = np.zeros(count), np.zeros(len(rays.along_m))
+    unknowns, lag_s = np.zeros(count + len(taps)), np.zeros(len(rays.along_m))
 
     def reflection(tow: Array) -> Array:
         return perfect_reflection(rays, _towed(first.spread, prior_modes_m @ tow), frame.frequency_hz) * usual_tilt
@@ -76,23 +77,23 @@ def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_kn
         tow = unknowns[:TOW_MODES]
         plain = reflection(tow)
         by_tow = np.array([reflection(tow + 0.02 * unit) - plain for unit in np.eye(TOW_MODES)]) / 0.02
-        base = plain + np.tensordot(unknowns[TOW_MODES:], nuisances, 1)
+        base = plain + np.tensordot(unknowns[TOW_MODES:count], nuisances, 1)
         fit = match(frame, stacks.spectra, base * pulse, rays.incidence_rad, lag_s, lag_s)
         slopes = np.concatenate([by_tow * pulse, nuisances * pulse, taps[:, None] * base])
         design, residual = _equations(stacks, frame, fit, base * pulse, slopes)
-        normal = design @ design.T
-        # The wavelet's own scale, phase and time are free in every stack; the ridge keeps them where they are.
-        ridge = np.full(len(taps), 1e-4 * np.trace(normal[count:, count:]) / max(len(taps), 1))
-        covariance = np.linalg.inv(normal + np.diag(np.concatenate([np.ones(count), ridge])))
+        # The wavelet's own scale, phase and time are free in every stack; its prior keeps them where they began.
+        covariance = np.linalg.inv(design @ design.T + np.eye(len(unknowns)))
         if iteration < _ITERATIONS - 1:
-            step = covariance @ (design @ residual - np.pad(unknowns, (0, len(taps))))
+            step = covariance @ (design @ residual - unknowns)
             step /= max(1.0, np.abs(step[:count]).max() / 1.5)
-            unknowns, pulse, lag_s = unknowns + step[:count], pulse + step[count:] @ taps, fit.lag_s
+            unknowns, pulse, lag_s = unknowns + step, pulse + step[count:] @ taps, fit.lag_s
+    wide = ~stacks.is_near
     return PulseFit(
         replace(first, spread=_towed(first.spread, prior_modes_m @ tow), pulse=pulse),
         prior_modes_m @ np.linalg.cholesky(covariance[:TOW_MODES, :TOW_MODES] + _UNKNOWABLE**2 * np.eye(TOW_MODES)),
         float(np.abs(tow).max()),
         float(np.median(fit.mismatch[stacks.is_near])),
+        float(np.median(fit.mismatch[wide])) if wide.any() else 0.0,
     )
 
 
@@ -103,9 +104,15 @@ def _lookalikes(rays: Rays, sounding: Sounding) -> tuple[Array, Array]:
     tilt, wide_tilt = ln_frequency / np.cos(angle_rad) ** 2, ln_frequency * np.tan(angle_rad) ** 4 / 9
     dipping = perfect_reflection(rays, sounding.spread, frequency_hz)
     along_m, down_m = rays.path_m * np.sin(rays.incidence_rad), rays.path_m * np.cos(rays.incidence_rad)
-    level = perfect_reflection(replace(rays, along_m=along_m, down_m=down_m, turn_rad=0 * along_m), sounding.spread, frequency_hz)
+    level = perfect_reflection(
+        replace(rays, along_m=along_m, down_m=down_m, turn_rad=0 * along_m), sounding.spread, frequency_hz
+    )
     doubtful = tilt_sd_rad(rays.turn_rad / 2) / (np.abs(rays.turn_rad / 2) + 1e-9)
-    changes = [_DISPERSION_SD * tilt * dipping, _WIDE_DISPERSION_SD * wide_tilt * dipping, doubtful[:, None] * (level - dipping)]
+    changes = [
+        _DISPERSION_SD * tilt * dipping,
+        _WIDE_DISPERSION_SD * wide_tilt * dipping,
+        doubtful[:, None] * (level - dipping),
+    ]
     return 1 + _DISPERSION * tilt, np.array(changes)
 
 
@@ -123,19 +130,19 @@ def _equations(stacks: Stacks, frame: Frame, fit: Match, model: Array, slopes: A
 
 
 def _taps(sounding: Sounding) -> Array:
-    """Spectra (taps, frequencies) of the filtered unit samples that a short wavelet is made of."""
+    """Spectra (taps, frequencies) of the filtered samples that a short wavelet is made of, each one sigma high."""
     frame = sounding.frame
-    lag_s = frame.lag_s[
-        (frame.lag_s >= _TAP_PERIODS[0] * frame.period_s) & (frame.lag_s <= _TAP_PERIODS[1] * frame.period_s)
-    ]
-    size = np.abs(sounding.pulse).max()
-    taps: Array = size * frame.response(frame.frequency_hz) * np.exp(-2j * np.pi * lag_s[:, None] * frame.frequency_hz)
+    periods = frame.lag_s / frame.period_s
+    periods = periods[(periods >= _TAP_PERIODS[0]) & (periods <= _TAP_PERIODS[1])][:, None]
+    size = np.abs(sounding.pulse).max() * (0.6 * np.exp(-((periods / 1.7) ** 2)))
+    shift = np.exp(-2j * np.pi * periods * frame.period_s * frame.frequency_hz)
+    taps: Array = size * frame.response(frame.frequency_hz) * shift
     return taps
 
 
 def _nearest_with_taps(pulse: Array, taps: Array) -> Array:
     normal = (taps.conj() @ taps.T).real
     nearest: Array = (
-        np.linalg.solve(normal + 1e-4 * normal[0, 0] * np.eye(len(taps)), (taps.conj() @ pulse).real) @ taps
+        np.linalg.solve(normal + 1e-4 * normal.max() * np.eye(len(taps)), (taps.conj() @ pulse).real) @ taps
     )
     return nearest

@@ -24,7 +24,6 @@ from seabedava.seabed.sensitivity import GRAZING_DEG
 
 FIT = InversionSettings()  # not the user's, so that narrow and wide fits share one calibration
 
-_MODEL_SD = 0.01  # of one point, for all that the model leaves out
 _MULTIPLE_TREND_SD = 0.02  # a rough sea reflects better as the angle grows
 _DIRECT_WAVE_SD = 0.05  # it runs along the surface, where waves and warm water bend it
 _DIRECT_CHANNEL_SD = 0.03
@@ -59,7 +58,9 @@ def fit_response(sample: Sample, maker: CurveMaker, first: Scale, stated: Scale 
     for _ in range(2):
         matrix, residual, scatter = _bin_equations(sample, maker, unknowns)
         gain_sd = scatter if gain_sd is None else gain_sd
-        prior = prior_response(Scale(stated.value / first.value, stated.relative_sd, "") if stated else Scale(1, 1, ""), gain_sd)
+        prior = prior_response(
+            Scale(stated.value / first.value, stated.relative_sd, "") if stated else Scale(1, 1, ""), gain_sd
+        )
         prior_sd = np.append(np.diag(prior.errors), [sample.multiple_sd, _MULTIPLE_TREND_SD, _DIRECT_WAVE_SD])
         away = np.pad(prior.unknowns, (0, _NUISANCES)) - unknowns
         step, covariance = _robust_solution(matrix, residual, away, prior_sd)
@@ -112,9 +113,7 @@ def _joint_curves(sample: Sample, maker: CurveMaker, unknowns: Array) -> tuple[C
         pooled = Pooled(**{name: _beside(values, getattr(halved, name)) for name, values in vars(pooled).items()})
         matrix = _beside(matrix, 0.5 * design_of(multiple.angle_deg, [1.0, trend(multiple.angle_deg), 0.0]))
     pooled = replace(pooled, rpp=pooled.rpp * np.exp(-matrix @ unknowns))
-    curves = maker.own_curves(pooled, sample.dip_rad, np.arange(len(pooled.rpp)))
-    own = _MODEL_SD * np.broadcast_to(np.eye(matrix.shape[1]), (*matrix.shape[:2], matrix.shape[1]))
-    return replace(curves, relative_modes={**curves.relative_modes, "gains": own}), matrix
+    return maker.own_curves(pooled, sample.dip_rad, np.arange(len(pooled.rpp))), matrix
 
 
 def _beside(left: Array, right: Array) -> Array:
@@ -128,7 +127,7 @@ def _robust_solution(matrix: Array, residual: Array, prior_step: Array, prior_sd
     for _ in range(4):
         covariance = np.linalg.inv(np.tensordot(weight, normal, 1) + np.diag(prior_sd**-2.0))
         step = covariance @ (weight @ right + prior_step / prior_sd**2)
-        weight = 1 / np.maximum(((residual - matrix @ step) ** 2).sum(axis=1) / points, 1)
+        weight = 1 / np.maximum(((residual - matrix @ step) ** 2).sum(axis=1) / points, 1) ** 2
     return step, covariance
 
 
@@ -142,7 +141,11 @@ def _with_direct_wave(
     surprise = np.log(direct.strength / first.value) - matrix @ (unknowns + step)
     # A direct wave of the wrong shape is wrong in size too, and on all channels alike.
     misshapen = np.sqrt(direct.mismatch)
-    expected = matrix @ covariance @ matrix.T + np.diag(_DIRECT_CHANNEL_SD**2 + direct.mismatch) + np.outer(misshapen, misshapen)
+    expected = (
+        matrix @ covariance @ matrix.T
+        + np.diag(_DIRECT_CHANNEL_SD**2 + direct.mismatch)
+        + np.outer(misshapen, misshapen)
+    )
     if surprise @ np.linalg.solve(expected, surprise) > len(surprise) + _STRAY_SDS * np.sqrt(2 * len(surprise)):
         return step, covariance
     gain = np.linalg.solve(expected, matrix @ covariance).T

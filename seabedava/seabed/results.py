@@ -6,11 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from seabedava.arrays import Array
-from seabedava.seabed.amplitudes import Amplitudes
+from seabedava.seabed.amplitudes import Amplitudes, onset_s
 from seabedava.seabed.bathymetry import Bathymetry
+from seabedava.seabed.flags import TraceFlag, has
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.response import SCALE, Response
 from seabedava.seabed.sensitivity import AmplitudeSensitivity
+from seabedava.seabed.tracking import Track
+from seabedava.survey.geometry import Geometry
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Calibration:
     bathymetry: Bathymetry
     pulse_angle_deg: float | None  # at which the wavelet was taken from the data; None for a given signature
     pulse_is_doubtful: bool
+    misses_wide_angles: bool  # the modelled pulse does not have their shape
     tow_modes_m: Array
     velocity_sd_m_s: float
     shot_strength: Array
@@ -54,7 +58,9 @@ class Calibration:
     @property
     def scale_sd(self) -> float:
         """Relative, of Rpp on the nearest channels."""
-        modes = self.response.relative_modes(self.sensitivity, np.zeros((1, 3)), np.arange(3) % len(self.response.channel_gain))
+        modes = self.response.relative_modes(
+            self.sensitivity, np.zeros((1, 3)), np.arange(3) % len(self.response.channel_gain)
+        )
         return float(np.linalg.norm(np.concatenate(list(modes.values()), axis=2).mean(axis=1)))
 
     def gain(self, shot_index: Array, channel_index: Array, angle_deg: Array) -> Array:
@@ -70,5 +76,36 @@ class Picks(Amplitudes):
     time_s: Array  # onset of the reflection without ghosts
     time_sd_s: Array
     angle_deg: Array
+    depth_m: Array  # of the seabed under its bin, as this pick has it; NaN where no pick is near
     flags: Array
     usable: Array  # apart from the angle range
+
+
+def make_picks(
+    geometry: Geometry, calibration: Calibration, track: Track, raw: Amplitudes, flags: Array, usable: Array
+) -> Picks:
+    angle_deg, distance_m = np.degrees(track.rays.incidence_rad), geometry.bins.distance_m[geometry.bin_index]
+    time_s, time_sd_s = onset_s(calibration.sounding, track, raw)
+    return Picks(
+        **vars(raw.divided(calibration.gain(geometry.shot_index, geometry.channel_index, angle_deg))),
+        time_s=np.where(has(flags, TraceFlag.DEAD | TraceFlag.KILLED | TraceFlag.OFF_RECORD), np.nan, time_s),
+        time_sd_s=time_sd_s,
+        angle_deg=angle_deg,
+        depth_m=np.where(track.bathymetry.covers(distance_m), track.bathymetry.depth_m(distance_m), np.nan),
+        flags=flags,
+        usable=usable,
+    )
+
+
+def water_depth_m(geometry: Geometry, picks: Picks) -> Array:
+    """For each bin, the median over its traces, of which the nearer count for more. NaN without any."""
+    rows = np.flatnonzero(np.isfinite(picks.depth_m) & ~has(picks.flags, TraceFlag.MANUAL_REJECT))
+    rows = rows[np.lexsort((picks.depth_m[rows], geometry.bin_index[rows]))]
+    bins, first = np.unique(geometry.bin_index[rows], return_index=True)
+    weight = np.round(1000 * np.cos(np.radians(picks.angle_deg[rows])) ** 4 * picks.usable[rows]) + 1
+    total = np.cumsum(weight)
+    depth_m = np.full(len(geometry.bins.cdp), np.nan)
+    if rows.size:
+        middle = total[first] - weight[first] + 0.5 * np.add.reduceat(weight, first)
+        depth_m[bins] = picks.depth_m[rows[np.searchsorted(total, middle)]]
+    return depth_m

@@ -15,7 +15,7 @@ SIGNATURE_SD = 0.03  # of a calibrated signature together with the hydrophones' 
 
 _SEA_SURFACE_SD = 0.02  # a real sea does not reflect with exactly −1
 INDEPENDENT_STRETCHES = 3  # what lies under the multiple in one stretch lies under the next
-_USELESS_SD = 0.35
+_USELESS_SD = 0.5
 _CONFLICT_SDS = 3.0
 
 

@@ -41,11 +41,13 @@ class AmplitudeSensitivity:
             np.interp(angle_deg, _ANGLES_DEG, slope)[..., None] for slope in (*self._by_source, *self._by_streamer)
         )
         modes: Array = (source - source_near) * self._modes_m[0] + streamer * self._modes_m[1 + channel_index]
-        return modes - streamer_near * self._near_modes_m
+        modes -= streamer_near * self._near_modes_m
+        return modes
 
     def to_tilt(self, angle_deg: Array) -> Array:
         """Per radian."""
-        return np.interp(angle_deg, _ANGLES_DEG, self._by_tilt)
+        slope: Array = np.interp(angle_deg, _ANGLES_DEG, self._by_tilt)
+        return slope
 
     def _slopes(self, source_m: float, streamer_m: float) -> Array:
         """Per metre, against angle: the change itself, and the part that the wavelet takes back.
@@ -69,7 +71,9 @@ class AmplitudeSensitivity:
             return np.array([plain, 0 * plain])
         near_modelled, near_true = (self._response(one, np.array([self._pulse_deg])) for one in (spread, moved))
         floor = 0.003 * (near_modelled**2).max()
-        taken_on = (near_true * near_modelled + floor * near_true.std() / near_modelled.std()) / (near_modelled**2 + floor)
+        taken_on = (near_true * near_modelled + floor * near_true.std() / near_modelled.std()) / (
+            near_modelled**2 + floor
+        )
         return np.array([plain, plain - self._measured(modelled * taken_on, true)])
 
     def _response(self, spread: Spread, angle_deg: Array, tilt_rad: float = 0.0) -> Array:

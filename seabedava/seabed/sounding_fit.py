@@ -18,10 +18,12 @@ from seabedava.seabed.tracking import Track, is_near
 from seabedava.seabed.windows import Frame, Windows
 from seabedava.survey.line import Line
 
-_USUAL_DELAY_PERIODS = 0.6  # from the onset of a minimum-phase pulse to its middle
+USUAL_DELAY_PERIODS = 0.6  # from the onset of a minimum-phase pulse to its middle
 _DELAY_SD_PERIODS = {"multiple": 0.03, "direct wave": 0.1, "assumed": 0.3}
 _DISTORTED = 0.15**2  # a multiple this unlike its primary has met more than one interface
 _SIGNATURE_MISMATCH = 0.15**2
+_UNEXPLAINED = 0.2**2
+_NEAREST_RAD = np.radians(10)
 _CONFLICT_SDS = 3.0
 _WRONG_GEOMETRY = 0.03  # no error in the water velocity is as large
 
@@ -33,6 +35,7 @@ class SoundingFit:
     velocity_sd_m_s: float
     calibration_rows: Array  # near traces of the stretches whose seabed is plain
     pulse_is_doubtful: bool  # every stretch may be layered, and the wavelet with it
+    misses_wide_angles: bool
     geometry_conflict: bool
     direct: DirectWave | None
     warnings: tuple[str, ...]
@@ -50,31 +53,38 @@ def first_sounding(line: Line, frame: Frame, windows: Windows, healthy: Array) -
         offset_m, 0.5 * np.sqrt(np.abs(path_m**2 - offset_m**2)), 0 * offset_m, geometry.channel_index[rows]
     )
     pulse = zero_phase_pulse(frame, windows.spectra[rows], perfect_reflection(rays, spread, frame.frequency_hz))
-    return Sounding(frame, spread, pulse, _USUAL_DELAY_PERIODS * frame.period_s)
+    return Sounding(frame, spread, pulse, USUAL_DELAY_PERIODS * frame.period_s)
 
 
-def fit_shape(
-    line: Line, windows: Windows, first: Sounding, track: Track, usable: Array, monitor: Monitor
-) -> tuple[PulseFit, Array, bool]:
-    """The pulse and tow depths, the near traces that they came from, and whether the multiple doubts them.
+@dataclass(frozen=True)
+class Shape:
+    fit: PulseFit
+    rows: Array  # the near traces that it came from
+    is_doubtful: bool  # the multiple has another shape
+    misses_wide_angles: bool  # so it rests on the nearest traces alone, at the stated depths
 
-    A veneer shapes the multiple twice and the primary once, so the multiple shows up a wavelet that holds one.
-    """
+
+def fit_shape(line: Line, windows: Windows, first: Sounding, track: Track, usable: Array, monitor: Monitor) -> Shape:
+    """A veneer shapes the multiple twice and the primary once, so the multiple shows up a wavelet that holds one."""
     geometry, known = line.geometry, line.signature is not None
     stacks = stack_stretches(geometry, first.frame, windows, track, usable)
     near = is_near(track.rays, usable)
     stretch, prior = stretch_of_traces(geometry, near), prior_tow_modes_m(line.survey, geometry.channel_count)
-    tried = []
+    tried: list[Shape] = []
     for group in alike_stretches(stacks, first, known)[:3]:
         monitor.report("Fitting the pulse", len(tried) / 3)
-        fit = fit_pulse(take(stacks, np.isin(stacks.stretch, group)), first, prior, known)
-        rows = np.flatnonzero(near & np.isin(stretch, group))
+        own, rows = take(stacks, np.isin(stacks.stretch, group)), np.flatnonzero(near & np.isin(stretch, group))
+        fit = fit_pulse(own, first, prior, known)
+        if misses := fit.wide_mismatch > _UNEXPLAINED:
+            nearest = own.is_near & (own.incidence_rad <= own.incidence_rad.min() + _NEAREST_RAD)
+            fit = replace(fit_pulse(take(own, nearest), first, 0 * prior, known), tow_modes_m=prior, tow_shift_sds=0.0)
+            rows = rows[np.isin(geometry.channel_index[rows], own.channel_index[nearest])]
         multiple = None if known else observe_multiple(line, fit.sounding, track, rows, monitor)
         distorted = multiple is not None and multiple.least_distortion(stretch[multiple.rows]) > _DISTORTED
         if not distorted and (multiple is not None or not tried):
-            return fit, rows, False
-        tried.append((fit, rows))
-    return *tried[0], True
+            return Shape(fit, rows, False, misses)
+        tried.append(Shape(fit, rows, True, misses))
+    return tried[0]
 
 
 def upright(sounding: Sounding, track: Track, rows: Array) -> tuple[Sounding, Track]:
@@ -87,12 +97,10 @@ def upright(sounding: Sounding, track: Track, rows: Array) -> tuple[Sounding, Tr
     return replace(sounding, pulse=sounding.pulse * turn), replace(track, match=turned)
 
 
-def fit_timing(
-    line: Line, shape: tuple[PulseFit, Array, bool], track: Track, usable: Array, monitor: Monitor
-) -> SoundingFit:
+def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: Monitor) -> SoundingFit:
     """Add delay, sign and water velocity to a fitted shape. The track must have been made with its sounding."""
-    fit, rows, doubtful = shape
-    sounding, warnings = fit.sounding, _shape_warnings(line, fit, doubtful)
+    fit, rows = shape.fit, shape.rows
+    sounding, warnings = fit.sounding, _shape_warnings(line, shape)
     if line.signature is None:
         sounding, track = upright(sounding, track, rows)
     direct = observe_direct_wave(line, sounding, track, usable, monitor)
@@ -111,7 +119,8 @@ def fit_timing(
         fit.tow_modes_m,
         speed_sd_m_s,
         rows,
-        doubtful,
+        shape.is_doubtful,
+        shape.misses_wide_angles,
         conflict,
         direct,
         tuple(warnings),
@@ -133,8 +142,13 @@ def _sign(direct: DirectWave | None, multiple: Multiple | None) -> float:
     return direct.polarity if direct is not None and direct.polarity else 1.0
 
 
-def _shape_warnings(line: Line, fit: PulseFit, doubtful: bool) -> list[str]:
-    warnings, spread, survey = [], fit.sounding.spread, line.survey
+def _shape_warnings(line: Line, shape: Shape) -> list[str]:
+    warnings, fit, spread, survey = [], shape.fit, shape.fit.sounding.spread, line.survey
+    if shape.misses_wide_angles:
+        warnings.append(
+            "The pulse changes with angle in a way that the stated group and tow depths do not explain, so the wide "
+            "angles were given little weight. Check the group's length; a source array has the same effect."
+        )
     if fit.tow_shift_sds > 2:
         warnings.append(
             f"The ghosts put the source at {spread.source_depth_m:.2f} m and the near end of the streamer at "
@@ -146,7 +160,7 @@ def _shape_warnings(line: Line, fit: PulseFit, doubtful: bool) -> list[str]:
             "The signature does not have the shape of the seabed's pulse anywhere on the line. Check "
             "signature_includes_ghost, or leave the signature out to have the wavelet taken from the data."
         )
-    if doubtful:
+    if shape.is_doubtful:
         warnings.append(
             "The multiple's pulse differs from the primary's everywhere, so the seabed may be thinly layered all "
             "along the line and the wavelet may hold that layering. A source signature would settle it."

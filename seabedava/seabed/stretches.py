@@ -66,7 +66,10 @@ def stack_stretches(geometry: Geometry, frame: Frame, windows: Windows, track: T
         spectra,
         keys // geometry.channel_count,
         average(near) > 0.5,
-        *(average(values) for values in (rays.along_m, rays.down_m, rays.turn_rad, rays.incidence_rad)),
+        average(rays.along_m),
+        average(rays.down_m),
+        average(rays.turn_rad),
+        average(rays.incidence_rad),
         keys % geometry.channel_count,
     )
     size = np.sqrt(total / np.bincount(group))

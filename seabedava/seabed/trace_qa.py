@@ -3,6 +3,7 @@
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.seabed.amplitudes import Amplitudes
 from seabedava.seabed.flags import TraceFlag, bits
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.robust import from_grid, mean, median, neighbours, to_grid
@@ -67,12 +68,11 @@ def equipment_faults(geometry: Geometry, frame: Frame, windows: Windows, track: 
     misfire &= geometry.shot_count >= 3
     size[misfire] = np.nan
     channel_strength = median(_against_neighbours(size, _CHANNELS), _SHOTS)
-    # The direct wave also fills the start of a window, but unlike noise it leaves the fit alone.
-    noise = _against_neighbours(to_grid(geometry, windows.noise_rms, healthy), _CHANNELS)
-    unexplained = _against_neighbours(to_grid(geometry, track.match.sd, healthy), _CHANNELS)
-    noisy = (np.minimum(noise, unexplained) > _NOISY_TRACE) | (
-        (median(noise, _SHOTS) > _NOISY_CHANNEL) & (median(unexplained, _SHOTS) > 0.7 * _NOISY_CHANNEL)
-    )
+    # The direct wave also fills the start of a near window, but not the end of the record, and on every shot alike.
+    before, after = (to_grid(geometry, rms, healthy) for rms in (windows.noise_rms, windows.tail_rms))
+    lasting = np.minimum(*(median(_against_neighbours(rms, _CHANNELS), _SHOTS) for rms in (before, after)))
+    burst = np.minimum(_against_neighbours(before, _CHANNELS), _against_neighbours(before, _SHOTS))
+    noisy = (lasting > _NOISY_CHANNEL) | (burst > _NOISY_TRACE)
     sound = healthy & from_grid(geometry, ~misfire[:, None] & ~(channel_strength < _WEAK))
     conditions = {
         TraceFlag.MISFIRE: misfire[:, None],
@@ -107,8 +107,9 @@ def pick_faults(geometry: Geometry, sounding: Sounding, track: Track, healthy: A
     )
 
 
-def outliers(geometry: Geometry, value: Array, sd: Array, usable: Array) -> Array:
+def outliers(geometry: Geometry, amplitudes: Amplitudes, usable: Array) -> Array:
     """A change of seabed is shared by the neighbours on one side; a bad trace is not."""
+    value, sd = amplitudes.value, np.hypot(amplitudes.noise_sd, amplitudes.interference_sd)
     grid, tolerance = to_grid(geometry, value, usable), _OUTLIER_SDS * to_grid(geometry, np.hypot(sd, 0.05 * value))
     apart = []
     for axis in (_SHOTS, _CHANNELS):

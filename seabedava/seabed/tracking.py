@@ -32,12 +32,6 @@ class Track:
     time_s: Array  # of the middle of the arrival
     expected_s: Array  # the same from the bathymetry and the channel's usual departure from it
 
-    @property
-    def clarity(self) -> Array:
-        """Scale over its standard deviation."""
-        clarity: Array = np.abs(self.match.scale) / (self.match.sd + 1e-30)
-        return clarity
-
 
 def is_near(rays: Rays, healthy: Array) -> Array:
     """Healthy traces at small angles or, in shallow water, on the three nearest channels that have any."""
@@ -47,12 +41,17 @@ def is_near(rays: Rays, healthy: Array) -> Array:
 
 
 def track_seabed(
-    geometry: Geometry, windows: Windows, sounding: Sounding, healthy: Array, monitor: Monitor
+    geometry: Geometry,
+    windows: Windows,
+    sounding: Sounding,
+    healthy: Array,
+    monitor: Monitor,
+    reach_periods: float = 1.0,
 ) -> Track | None:
     """None if no near trace shows an arrival where the windows were cut."""
     frame, parts = sounding.frame, blocks(len(healthy), _BLOCK_TRACES)
     nearest = healthy & (geometry.channel_index <= np.unique(geometry.channel_index[healthy])[:NEAR_CHANNELS].max())
-    rough = _bathymetry(geometry, sounding, windows.centre_s, nearest * 1.0)
+    rough = bathymetry_from_times(geometry, sounding, windows.centre_s, nearest * 1.0)
     if rough is None:
         return None
     rays = rough.rays(geometry)
@@ -64,8 +63,8 @@ def track_seabed(
     # The envelope before the arrival is the noise in the same units.
     floor = _CLEAR_OF_NOISE * np.median(envelope[:, frame.size // 10 : frame.size // 3], axis=1)
     floor[~healthy] = np.inf
-    lag_s, height = peak_near(frame, envelope, np.zeros(len(healthy)), frame.period_s)
-    near = _bathymetry(geometry, sounding, windows.centre_s + lag_s, nearest * (height > floor) * 1.0)
+    lag_s, height = peak_near(frame, envelope, np.zeros(len(healthy)), reach_periods * frame.period_s)
+    near = bathymetry_from_times(geometry, sounding, windows.centre_s + lag_s, nearest * (height > floor) * 1.0)
     if near is None:
         return None
     time_s = _follow(geometry, windows, sounding, near, envelope, floor)
@@ -81,7 +80,7 @@ def track_seabed(
     return Track(bathymetry, rays, matched, windows.centre_s + matched.lag_s, expected_s)
 
 
-def _bathymetry(geometry: Geometry, sounding: Sounding, time_s: Array, weight: Array) -> Bathymetry | None:
+def bathymetry_from_times(geometry: Geometry, sounding: Sounding, time_s: Array, weight: Array) -> Bathymetry | None:
     tolerance_m = 0.15 * sounding.frame.period_s * sounding.spread.water_velocity_m_s
     return fit_bathymetry(geometry, sounding.path_m(time_s), weight, tolerance_m)
 
@@ -120,5 +119,5 @@ def _settle(geometry: Geometry, sounding: Sounding, near: Bathymetry, time_s: Ar
     usual_s = from_grid(geometry, np.where(is_usual, median(departure, axis=0), 0))
     # Wide angles say little about depth, and past the critical angle their pulse is delayed.
     weight = np.cos(rays.incidence_rad) ** 2 * (is_near(rays, np.isfinite(time_s)) | ~known)
-    bathymetry = _bathymetry(geometry, sounding, time_s - usual_s, weight) or near
+    bathymetry = bathymetry_from_times(geometry, sounding, time_s - usual_s, weight) or near
     return bathymetry, sounding.time_s(bathymetry.rays(geometry)) + usual_s

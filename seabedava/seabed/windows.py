@@ -94,6 +94,7 @@ class Windows:
     centre_s: Array
     rms: Array  # of the filtered window
     noise_rms: Array  # of its first part, before the arrival
+    tail_rms: Array  # of the end of the record, filtered alike
     peak: Array  # largest recorded size near the middle
     trace_peak: Array
     samples_at_peak: Array
@@ -128,11 +129,19 @@ def _cut(line: Line, frame: Frame, rows: Array, centre_s: Array) -> Windows:
         centre_s=line.first_sample_s[rows] + centre * line.sample_interval_s,
         rms=samples.std(axis=1, dtype=float),
         noise_rms=samples[:, : frame.size // 4].std(axis=1, dtype=float),
+        tail_rms=_tail_rms(traces, frame, line.sample_interval_s),
         peak=np.abs(middle).max(axis=1),
         trace_peak=trace_peak,
         samples_at_peak=(size >= 0.99999 * trace_peak[:, None]).sum(axis=1),
         spike_s=line.first_sample_s[rows] + spike * line.sample_interval_s,
     )
+
+
+def _tail_rms(traces: Array, frame: Frame, interval_s: float) -> Array:
+    tail = traces[:, -frame.size * frame.decimation :]
+    spectra = fft.rfft((tail - tail.mean(axis=1, keepdims=True)) * edge_taper(tail.shape[1], tail.shape[1] // 2))
+    rms: Array = np.linalg.norm(spectra * frame.response(fft.rfftfreq(tail.shape[1], interval_s)), axis=1)
+    return rms
 
 
 def edge_taper(length: int, edge: int) -> Array:
@@ -149,7 +158,7 @@ def _spike(traces: Array) -> Array:
     at = bend.argmax(axis=1)[:, None]
     around = at + np.array([-5, -4, -3, -2, 2, 3, 4, 5])
     beside = (
-        np.take_along_axis(bend, np.clip(around, 0, bend.shape[1] - 1), 1) * (0 <= around) * (around < bend.shape[1])
+        np.take_along_axis(bend, np.clip(around, 0, bend.shape[1] - 1), 1) * (around >= 0) * (around < bend.shape[1])
     )
     alone = np.take_along_axis(bend, at, 1)[:, 0] > 8 * beside.max(axis=1)
     return np.where(alone & (beside.max(axis=1) > 0), at[:, 0] + 1, np.nan)

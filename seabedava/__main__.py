@@ -1,0 +1,3 @@
+from seabedava.cli import main
+
+main()

@@ -1,0 +1,96 @@
+"""What a user decides: which files, described how, processed how, and edited where."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from seabedava.formats.output import checksum
+from seabedava.inversion.settings import InversionSettings
+from seabedava.processing.flow import Flow
+from seabedava.progress import SILENT, Monitor
+from seabedava.seabed.edits import Edit
+from seabedava.seabed.settings import RppSettings
+from seabedava.settings import Settings, changed
+from seabedava.survey.acquisition import Survey
+
+
+class Processing(Settings):
+    """Shared by all lines of a project. Also the content of a settings file."""
+
+    flow: Flow = Flow()
+    rpp: RppSettings = RppSettings()
+    inversion: InversionSettings = InversionSettings()
+
+
+class LineRecord(Settings):
+    name: str = Field(min_length=1)
+    path: Path
+    survey: Survey
+    checksums: dict[str, str]  # by the keys of `files`
+    edits: tuple[Edit, ...] = ()
+    calibration_edits: tuple[Edit, ...] = ()  # those in force when the calibration was last renewed
+
+    @classmethod
+    def of(cls, name: str, path: Path, survey: Survey, monitor: Monitor = SILENT) -> Self:
+        """Reads each file once, for its checksum."""
+        return cls(name=name, path=path.absolute(), survey=survey, checksums={}).with_present_files(monitor)
+
+    @property
+    def files(self) -> dict[str, Path]:
+        layout = self.survey.layout
+        named = {
+            "data": self.path,
+            "signature": self.survey.source.signature,
+            "navigation": layout.navigation if layout else None,
+        }
+        return {role: path for role, path in named.items() if path is not None}
+
+    def with_files(self, files: dict[str, Path]) -> Self:
+        """The same line with its files somewhere else."""
+        files, survey = self.files | files, self.survey
+        source = changed(survey.source, signature=files.get("signature"))
+        layout = survey.layout and changed(survey.layout, navigation=files.get("navigation"))
+        return changed(self, path=files["data"], survey=changed(survey, source=source, layout=layout))
+
+    def with_present_files(self, monitor: Monitor = SILENT) -> Self:
+        """Take the files as they are now."""
+        return changed(self, checksums={role: checksum(path, monitor) for role, path in self.files.items()})
+
+    def file_problems(self, monitor: Monitor = SILENT) -> dict[str, str]:
+        """For each file that is not as it was, "missing" or "changed"."""
+        problems = {}
+        for role, path in self.files.items():
+            if not path.is_file():
+                problems[role] = "missing"
+            elif checksum(path, monitor) != self.checksums.get(role):
+                problems[role] = "changed"
+        return problems
+
+
+class Project(Settings):
+    lines: tuple[LineRecord, ...] = ()
+    processing: Processing = Processing()
+
+    @model_validator(mode="after")
+    def _names_differ(self) -> Self:
+        if len({line.name for line in self.lines}) < len(self.lines):
+            raise ValueError("two lines have the same name")
+        return self
+
+    def line(self, name: str) -> LineRecord:
+        return next(line for line in self.lines if line.name == name)
+
+    def with_line(self, record: LineRecord) -> Self:
+        """In place of the line of that name, or else after the others."""
+        return changed(self, lines=tuple(({line.name: line for line in self.lines} | {record.name: record}).values()))
+
+
+def unused_name(path: Path, taken: Iterable[str]) -> str:
+    """The file's name without its extension, numbered if need be."""
+    taken, name, number = set(taken), path.stem, 1
+    while name in taken:
+        number += 1
+        name = f"{path.stem} ({number})"
+    return name

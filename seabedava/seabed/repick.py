@@ -1,0 +1,140 @@
+"""Lay edits over the automatic picks, measuring again where a pick has moved. The calibration is held."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from seabedava.arrays import Array, put, take
+from seabedava.errors import InputError
+from seabedava.physics.arrival import Rays, seabed_rays
+from seabedava.progress import SILENT, Monitor
+from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, peak_amplitudes
+from seabedava.seabed.edits import Edit, MovePick, Reject, Restore, Retrack
+from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
+from seabedava.seabed.matching import likeness, match, peak_near
+from seabedava.seabed.results import Calibration, Picks, make_picks
+from seabedava.seabed.settings import RppSettings
+from seabedava.seabed.trace_qa import pick_faults
+from seabedava.seabed.tracking import Track, track_seabed
+from seabedava.seabed.windows import Windows, cut_windows
+from seabedava.survey.geometry import Geometry
+from seabedava.survey.line import Line
+
+_SNAP_PERIODS = 0.7
+
+
+def apply_edits(
+    geometry: Geometry, automatic: Picks, edits: tuple[Edit, ...], remeasure: Callable[[MovePick | Retrack], Picks]
+) -> Picks:
+    picks = replace(automatic, flags=automatic.flags.copy(), usable=automatic.usable.copy())
+    verdicts = int(TraceFlag.MANUAL_REJECT | TraceFlag.MANUAL_RESTORE)
+    for edit in edits:
+        rows = np.flatnonzero(edit.place.holds(geometry))
+        if isinstance(edit, Reject):
+            picks.flags[rows] = picks.flags[rows] & ~verdicts | int(TraceFlag.MANUAL_REJECT)
+            picks.usable[rows] = False
+        elif isinstance(edit, Restore):
+            rows = rows[~picks.usable[rows] & np.isfinite(picks.time_s[rows])]
+            picks.flags[rows] = picks.flags[rows] & ~verdicts | int(TraceFlag.MANUAL_RESTORE)
+            picks.usable[rows] = True
+        elif isinstance(edit, MovePick | Retrack) and rows.size:
+            fresh, verdict = remeasure(edit), picks.flags[rows] & verdicts
+            usable = np.where(verdict, has(verdict, TraceFlag.MANUAL_RESTORE) & np.isfinite(fresh.time_s), fresh.usable)
+            picks = put(picks, rows, replace(fresh, flags=fresh.flags | verdict, usable=usable))
+    return picks
+
+
+def remeasure(
+    line: Line, calibration: Calibration, automatic: Picks, edit: MovePick | Retrack, rpp: RppSettings, monitor: Monitor
+) -> Picks:
+    """The edit's traces, in the geometry's order."""
+    rows = np.flatnonzero(edit.place.holds(line.geometry))
+    geometry, before = take(line.geometry, rows), take(automatic, rows)
+    flags = before.flags & ~int(PLACE_FLAGS) | int(TraceFlag.MANUAL_PICK)
+    healthy = (before.usable | has(before.flags, PLACE_FLAGS)) & ~has(flags, EQUIPMENT_FLAGS)
+    if isinstance(edit, MovePick):
+        track = _at_time(line, calibration, rows, before, edit.time_ms / 1000)
+        raw = _lone_amplitudes(track, before)
+    else:
+        track = _along_guide(line, calibration, rows, before, edit, healthy, monitor)
+        flags |= pick_faults(geometry, calibration.sounding, track, healthy)
+        healthy &= ~has(flags, PLACE_FLAGS)
+        raw = matched_amplitudes(geometry, track, healthy)
+    if rpp.recipe == "peak":
+        raw = peak_amplitudes(calibration.sounding, track, raw)
+    picks = make_picks(geometry, calibration, track, raw, flags, healthy)
+    if isinstance(edit, MovePick):
+        return replace(picks, time_s=np.full(len(rows), edit.time_ms / 1000), depth_m=0.5 * track.rays.down_m)
+    return picks
+
+
+def depth_of_pick_m(calibration: Calibration, offset_m: Array, time_s: Array) -> Array:
+    """The level seabed whose reflection begins at these times. NaN for a time before the direct wave's."""
+    spread = calibration.sounding.spread
+    square = (time_s * spread.water_velocity_m_s) ** 2 - offset_m**2
+    tow_m = spread.source_depth_m + float(spread.receiver_depth_m.mean())
+    return 0.5 * (np.sqrt(np.where(square > 0, square, np.nan)) + tow_m)
+
+
+def snap_s(line: Line, calibration: Calibration, automatic: Picks, row: int, time_s: float) -> float:
+    """The onset of the arrival nearest to a dragged pick, or the time itself if there is none."""
+    rows, sounding = np.array([row]), calibration.sounding
+    rays = _level_rays(line, calibration, rows, time_s)
+    windows = _windows(line, calibration, rows, take(automatic, rows), sounding.time_s(rays), SILENT)
+    envelope = likeness(sounding.frame, windows.spectra, sounding.arrivals(rays))
+    start_s = sounding.time_s(rays) - windows.centre_s
+    lag_s, _ = peak_near(sounding.frame, envelope, start_s, _SNAP_PERIODS * sounding.frame.period_s)
+    return time_s + float(np.nan_to_num(lag_s - start_s)[0])
+
+
+def _level_rays(line: Line, calibration: Calibration, rows: Array, time_s: float) -> Rays:
+    geometry = line.geometry
+    depth_m = depth_of_pick_m(calibration, geometry.offset_m[rows], np.full(len(rows), time_s))
+    if np.isnan(depth_m).any():
+        raise InputError(
+            f"{line.path}: a pick at {1000 * time_s:.1f} ms on shot {geometry.shot[rows[0]]}, channel "
+            f"{geometry.channel[rows[0]]} lies before the direct wave, where no reflection can be. Move it later."
+        )
+    return seabed_rays(geometry.offset_m[rows], depth_m, 0 * depth_m, geometry.channel_index[rows])
+
+
+def _windows(
+    line: Line, calibration: Calibration, rows: Array, before: Picks, centre_s: Array, monitor: Monitor
+) -> Windows:
+    windows = cut_windows(line, calibration.sounding.frame, rows, centre_s, monitor, "Reading traces")
+    polarity = np.where(has(before.flags, TraceFlag.REVERSED), -1, 1).astype(np.float32)
+    return replace(windows, spectra=windows.spectra * polarity[:, None])
+
+
+def _at_time(line: Line, calibration: Calibration, rows: Array, before: Picks, time_s: float) -> Track:
+    sounding, rays = calibration.sounding, _level_rays(line, calibration, rows, time_s)
+    middle_s = sounding.time_s(rays)
+    windows = _windows(line, calibration, rows, before, middle_s, SILENT)
+    lag_s = middle_s - windows.centre_s
+    fit = match(sounding.frame, windows.spectra, sounding.arrivals(rays), rays.incidence_rad, lag_s, None)
+    return Track(calibration.bathymetry, rays, fit, middle_s, middle_s)
+
+
+def _lone_amplitudes(track: Track, before: Picks) -> Amplitudes:
+    """With no neighbours to ask, all the residual counts as noise, and a rotated pulse keeps its earlier sign."""
+    scale, none = track.match.scale, np.zeros(len(before.value))
+    phase_rad = 0.5 * np.angle(scale**2)
+    sign = np.where(np.abs(phase_rad) < 0.5, np.sign(scale.real), np.where(before.value < 0, -1, 1))
+    return Amplitudes(np.abs(scale) * sign, track.match.sd, none, none, phase_rad)
+
+
+def _along_guide(
+    line: Line, calibration: Calibration, rows: Array, before: Picks, edit: Retrack, healthy: Array, monitor: Monitor
+) -> Track:
+    geometry, sounding = take(line.geometry, rows), calibration.sounding
+    depth_m = np.interp(geometry.bins.cdp[geometry.bin_index], edit.cdps, edit.depths_m)
+    guide_s = sounding.time_s(seabed_rays(geometry.offset_m, depth_m, 0 * depth_m, geometry.channel_index))
+    windows = _windows(line, calibration, rows, before, guide_s, monitor)
+    track = track_seabed(geometry, windows, sounding, healthy, monitor, _SNAP_PERIODS) if healthy.any() else None
+    if track is None:
+        raise InputError(
+            f"{line.path}: no reflection lies along the guide over {edit.place}. Undo it, and draw it within half a "
+            "pulse of where the reflection begins."
+        )
+    return track

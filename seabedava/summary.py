@@ -1,0 +1,62 @@
+"""Results in a few lines of plain text."""
+
+import numpy as np
+
+from seabedava.pipeline import LineResult
+from seabedava.seabed.flags import EQUIPMENT_FLAGS, RowFlag, TraceFlag, has
+from seabedava.seabed.profile import Profile
+
+_MOST_NAMED = 8
+
+
+def profile_summary(profile: Profile) -> list[str]:
+    quality = profile.quality
+    counts = ", ".join(f"{(quality == name).sum()} {name}" for name in ("good", "suspect", "rejected"))
+    lines = [f"Rows: {counts}"]
+    kind = "good" if (quality == "good").any() else "suspect"
+    if (rows := quality == kind).any():
+        for index, name, unit in ((0, "Vp", "m/s"), (2, "Density", "kg/m³")):
+            value, low, high = (values[rows, index] for values in (profile.value, profile.low95, profile.high95))
+            if rows.sum() == 1:
+                lines.append(f"{name}: {value[0]:.0f} {unit}, 95 % interval {low[0]:.0f} to {high[0]:.0f} ({kind})")
+            else:
+                spread = f"{value.min():.0f} to {value.max():.0f} {unit}"
+                lines.append(f"{name}: {spread} in the {kind} rows, typically ±{np.median(high - low) / 2:.0f} (95 %)")
+        bound = np.median(profile.high95[rows, 1])
+        lines.append(
+            f"Vs: resolved in {profile.vs_resolved[rows].sum()} of those rows; typical upper bound {bound:.0f} m/s"
+        )
+    if flags := [f"{str(flag.name).lower()} {count}" for flag in RowFlag if (count := has(profile.flags, flag).sum())]:
+        lines.append(f"Flags: {', '.join(flags)}")
+    return lines
+
+
+def line_summary(result: LineResult) -> list[str]:
+    calibration, depth_m, status = result.calibration, result.water_depth_m, result.status
+    counts = ", ".join(f"{(status == name).sum()} {name}" for name in ("used", "outside", "rejected"))
+    lines = [f"Traces: {counts}", *_faulty(result)]
+    if np.isfinite(depth_m).any():
+        low, high = f"{np.nanmin(depth_m):.1f}", f"{np.nanmax(depth_m):.1f}"
+        lines.append(f"Water depth: {low} m" if low == high else f"Water depth: {low} to {high} m")
+    scale = f"from the {calibration.scale_origin}, ±{196 * calibration.scale_sd:.0f} % (95 %)"
+    lines.append(f"Amplitude scale: {scale if calibration.has_scale else 'none'}")
+    return lines + profile_summary(result.profile)
+
+
+def _faulty(result: LineResult) -> list[str]:
+    """Channels and shots that mostly share a fault."""
+    geometry, lines = result.geometry, []
+    for name, numbers, flags in (
+        ("Channels", geometry.channel, EQUIPMENT_FLAGS & ~TraceFlag.MISFIRE | TraceFlag.REVERSED),
+        ("Shots", geometry.shot, TraceFlag.MISFIRE),
+    ):
+        distinct, index = np.unique(numbers, return_inverse=True)
+        found = sorted(
+            (int(number), str(flag.name).lower())
+            for flag in flags
+            for number in distinct[np.bincount(index, has(result.picks.flags, flag)) > 0.5 * np.bincount(index)]
+        )
+        if found:
+            more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
+            lines.append(f"{name}: {', '.join(f'{number} {fault}' for number, fault in found[:_MOST_NAMED])}{more}")
+    return lines

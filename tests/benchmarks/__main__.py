@@ -1,0 +1,15 @@
+import importlib
+import sys
+
+BENCHMARKS = ("inversion", "line")
+ON_REQUEST = ("accuracy",)
+
+names = sys.argv[1:] or BENCHMARKS
+if unknown := set(names) - {*BENCHMARKS, *ON_REQUEST}:
+    sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS + ON_REQUEST)}.")
+met = []
+for name in names:
+    print(f"\n== {name}", flush=True)
+    met += importlib.import_module(f"tests.benchmarks.{name}").run()
+print(f"\n{sum(met)} of {len(met)} targets met")
+sys.exit(0 if all(met) else 1)
