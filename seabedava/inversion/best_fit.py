@@ -13,11 +13,12 @@ from seabedava.inversion.parameters import Bounds, paper_metric
 from seabedava.inversion.settings import InversionSettings
 
 ITERATIONS = 20
-_FIRST_ITERATIONS = 14
+_FIRST_ITERATIONS = 12
 _ITERATED_STARTS = 4
 _SMALLEST_SD = 1e-6  # lets a noise-free curve be weighted
 _OUTLIER_SDS = 3.0
 _SAME_FIT_CHI2 = 0.01
+_SAME_MINIMUM = 0.02
 
 
 @dataclass(frozen=True)
@@ -42,20 +43,20 @@ class BestFit:
 def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -> BestFit:
     """Fit twice: once to learn the covariance and λ, which depend on the seabed, and then with them."""
     bounds, each = Bounds.of(settings), np.arange(len(curves.rpp))
-    starts, first, first_start = first_fit(curves, model, settings)
+    first, first_start, runner_up = first_fit(curves, model, settings)
     shared = shared_errors(curves, model, first)
     noise_sd = _noise_from_scatter(curves, model.predict(first[..., None])[:, 0], shared)
     whiten = whitening(noise_sd, shared)
     l_curve = _l_curve(curves, model, whiten, first, first_start)
     damping = lcurve.corner(l_curve) if settings.damping is None else np.full(len(each), settings.damping)
-    # The first fit runs on as one more start, so that a large λ cannot leave the answer short of the minimum.
-    starts = np.concatenate([starts, _scan_vp(curves, model, whiten, first, bounds)[..., None]], axis=2)
-    dampings = np.column_stack([np.repeat(damping[:, None], _ITERATED_STARTS, axis=1), np.zeros(len(each))])
+    # Beside the damped run from the best start, the two best minima run on undamped: so a large λ cannot leave
+    # the answer short of the minimum.
+    starts = np.stack([first_start, _scan_vp(curves, model, whiten, first, bounds), runner_up], axis=2)
+    dampings = damping[:, None] * np.array([1.0, 0.0, 0.0])
     path = list(iterate(_equations(curves, model, whiten), starts, dampings, bounds, ITERATIONS))
     ends, chi2 = path[-1]
     best = np.argmin(chi2 + _SAME_FIT_CHI2 * (dampings == 0), axis=1)
-    shown = chi2[:, :-1].argmin(axis=1)
-    history = np.stack([path[min(step, len(path) - 1)][0][:, each, shown].T for step in range(ITERATIONS + 1)], axis=1)
+    history = np.stack([path[min(step, len(path) - 1)][0][..., 0].T for step in range(ITERATIONS + 1)], axis=1)
     parameters = ends[:, each, best]
     rpp, jacobian = linearised(model, parameters)
     whitened = whiten @ jacobian
@@ -78,7 +79,7 @@ def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -
 
 
 def first_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -> tuple[Array, Array, Array]:
-    """Without shared errors or damping: the best starts (3, curves, starts), the fit, and the start it came from."""
+    """Without shared errors or damping: the fit (3, curves), the start it came from, and the next best minimum."""
     bounds, each = Bounds.of(settings), np.arange(len(curves.rpp))
     weight = 1 / np.where(curves.sd_is_known[:, None], _independent_sd(curves), 1e-3 * curves.rpp_sd)
     drawn = bounds.draw(settings.starts, np.random.default_rng(settings.seed))
@@ -90,7 +91,9 @@ def first_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) 
     starts = drawn[:, np.column_stack(chosen)]
     *_, (ends, chi2) = iterate(_equations(curves, model, diagonal(weight)), starts, 0.0, bounds, _FIRST_ITERATIONS)
     best = chi2.argmin(axis=1)
-    return starts, ends[:, each, best], starts[:, each, best]
+    elsewhere = np.abs(ends - ends[:, each, best, None]).max(axis=0) > _SAME_MINIMUM
+    runner_up = np.where(elsewhere, chi2, np.inf).argmin(axis=1)
+    return ends[:, each, best], starts[:, each, best], ends[:, each, runner_up]
 
 
 def _scan_vp(curves: Curves, model: ForwardModel, whiten: Array, fit: Array, bounds: Bounds) -> Array:

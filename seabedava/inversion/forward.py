@@ -63,7 +63,14 @@ class ForwardModel:
         )
 
     def _summed(self, plane: Array) -> Array:
-        return plane if self.weights is None else plane @ self.weights.mT
+        if self.weights is None:
+            return plane
+        if plane.ndim == 3:
+            return plane @ self.weights.mT
+        # One product for each curve, not one for each of its derivatives as well.
+        stacked = plane.swapaxes(0, 1).reshape(plane.shape[1], -1, plane.shape[3]) @ self.weights.mT
+        summed: Array = stacked.reshape(len(self.weights), len(plane), plane.shape[2], -1).swapaxes(0, 1)
+        return summed
 
     def _sign(self, rpp: Array, ln_vp: Array) -> Array:
         """Negative only for a true reversal, not for the phase that turns past a critical angle."""

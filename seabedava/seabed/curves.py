@@ -66,8 +66,13 @@ class CurveMaker:
             return replace(own, relative_modes={**own.relative_modes, **modes})
         # An array of unknown length leaves the vertical alone, and can take away all of a wide angle.
         strongest = np.abs(pooled.rpp).max(axis=1, keepdims=True)
-        unknown = (_UNKNOWN_ARRAY * strongest * trend(pooled.angle_deg))[..., None] * _smooth_patterns(pooled.angle_deg)
-        return replace(own, modes={**own.modes, "gains": unknown}, relative_modes={**own.relative_modes, **modes})
+        unknown = _UNKNOWN_ARRAY * strongest * trend(pooled.angle_deg)
+        return replace(
+            own,
+            rpp_sd=np.hypot(own.rpp_sd, unknown),
+            modes={**own.modes, "gains": unknown[..., None] * _smooth_patterns(pooled.angle_deg)},
+            relative_modes={**own.relative_modes, **modes},
+        )
 
     def own_curves(self, pooled: Pooled, dip_rad: Array, keys: Array) -> Curves:
         """Without the errors of the calibration."""

@@ -76,7 +76,7 @@ def _bin_equations(sample: Sample, maker: CurveMaker, unknowns: Array) -> tuple[
     curves, matrix = _joint_curves(sample, maker, unknowns)
     model = maker.model(curves.angle_deg, sample.depth_m)
     primary = np.arange(curves.rpp.shape[1]) < len(sample.channels)
-    _, seabeds, _ = first_fit(replace(curves, rpp_sd=np.where(primary, curves.rpp_sd, np.inf)), model, FIT)
+    seabeds, _, _ = first_fit(replace(curves, rpp_sd=np.where(primary, curves.rpp_sd, np.inf)), model, FIT)
     predicted, jacobian = linearised(model, seabeds)
     # Judged by what is predicted, so that noise does not choose its own high values.
     clear = primary | (np.abs(predicted) > 2 * _CLEAR_MULTIPLE * curves.rpp_sd)

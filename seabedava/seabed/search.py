@@ -17,6 +17,7 @@ NEAR_CHANNELS = 7
 # A soft seabed can be this much weaker than gas or rock beneath it.
 _SHARE_OF_STRONGEST = 0.12
 _ABOVE_NOISE = 3.0
+_SAMPLES_A_PERIOD = 4
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,19 @@ def sample_of_near_traces(line: Line) -> Array:
 def find_guide(line: Line, band: Band, monitor: Monitor) -> Guide | None:
     """None if fewer than a third of the shots show a seabed."""
     shots = np.arange(line.geometry.shot_count)
-    parts = in_parallel(
-        lambda block: [_search_shot(line, band, shot) for shot in shots[block]],
-        blocks(len(shots), 8),
-        monitor,
-        "Finding the seabed",
-    )
+
+    def search(block: slice) -> list[tuple[float, float]]:
+        rows = [near_rows(line, shot) for shot in shots[block]]
+        traces = read_finite(line, np.concatenate(rows))
+        length = fft.next_fast_len(int(line.sample_count + 4 / band.low_hz / line.sample_interval_s), real=True)
+        keep = min(length, fft.next_fast_len(int(_SAMPLES_A_PERIOD * length * line.sample_interval_s / band.period_s)))
+        envelope = envelopes(traces, band.response(fft.rfftfreq(length, line.sample_interval_s)), length, keep)
+        envelope = envelope[:, : keep * line.sample_count // length] * (np.ptp(traces, axis=1, keepdims=True) > 0)
+        record_s = np.arange(envelope.shape[1]) * line.sample_interval_s * length / keep
+        own = np.split(envelope, np.cumsum([len(one) for one in rows])[:-1])
+        return [_search_shot(line, band, *shot, record_s) for shot in zip(rows, own, strict=True)]
+
+    parts = in_parallel(search, blocks(len(shots), 16), monitor, "Finding the seabed")
     distance_m, depth_m = np.concatenate(parts).T
     found = np.isfinite(depth_m)
     if found.sum() < len(shots) / 3:
@@ -74,17 +82,11 @@ def find_guide(line: Line, band: Band, monitor: Monitor) -> Guide | None:
     return Guide(distance_m[found][order], smooth)
 
 
-def _search_shot(line: Line, band: Band, shot_index: int) -> tuple[float, float]:
-    rows = near_rows(line, shot_index)
-    traces = read_finite(line, rows)
-    live = np.ptp(traces, axis=1) > 0
+def _search_shot(line: Line, band: Band, rows: Array, envelope: Array, record_s: Array) -> tuple[float, float]:
+    live = envelope.max(axis=1) > 0
     if not live.any():
         return np.nan, np.nan
-    rows, velocity_m_s = rows[live], line.survey.water.velocity_m_s
-    length = fft.next_fast_len(int(line.sample_count + 4 / band.low_hz / line.sample_interval_s), real=True)
-    envelope = envelopes(traces[live], band.response(fft.rfftfreq(length, line.sample_interval_s)), length)
-    envelope = envelope[:, : line.sample_count] / (envelope.max() + 1e-30)
-    record_s = np.arange(line.sample_count) * line.sample_interval_s
+    rows, envelope, velocity_m_s = rows[live], envelope[live] / envelope.max(), line.survey.water.velocity_m_s
     direct_s = line.geometry.offset_m[rows, None] / velocity_m_s
 
     def along(times_s: Array) -> Array:
@@ -94,21 +96,21 @@ def _search_shot(line: Line, band: Band, shot_index: int) -> tuple[float, float]
 
     ghosts_s = (line.survey.source.depth_m + line.survey.streamer.depth_m) / velocity_m_s
     first_s = max(2 * ghosts_s + band.period_s, 0.5 * line.first_sample_s[rows].min())
-    vertical_s = np.arange(first_s, line.first_sample_s[rows].max() + record_s[-1], band.period_s / 6)
+    vertical_s = np.arange(first_s, line.first_sample_s[rows].max() + record_s[-1], band.period_s / _SAMPLES_A_PERIOD)
     if len(vertical_s) < 3:
         return np.nan, np.nan
     reflected_s = np.hypot(direct_s, vertical_s)
     # The direct wave and its bubbles are at least as strong along a straight line through the same place.
-    straight = along(direct_s + np.median(reflected_s - direct_s, axis=0))
+    straight = along(direct_s + (reflected_s - direct_s)[len(rows) // 2])
     noise = np.median(np.quantile(envelope, 0.3, axis=1))
-    reach = int(6 * (1 + ghosts_s / band.period_s))
-    at = _first_reflection(along(reflected_s), straight, np.median(reflected_s, axis=0), noise, reach)
+    reach = int(_SAMPLES_A_PERIOD * (1 + ghosts_s / band.period_s))
+    at = _first_reflection(along(reflected_s), straight, reflected_s[len(rows) // 2], noise, reach)
     depth_m = np.nan if at is None else 0.5 * velocity_m_s * vertical_s[at]
     return float(np.median(line.geometry.midpoint_m[rows])), depth_m
 
 
 def _first_reflection(curved: Array, straight: Array, time_s: Array, noise: float, reach: int) -> int | None:
-    peaks = (curved >= np.nanmax(neighbours(curved, reach), axis=-1)) & (curved > _ABOVE_NOISE * noise)
+    peaks = (curved >= np.fmax.reduce(neighbours(curved, reach).T)) & (curved > _ABOVE_NOISE * noise)
     peaks[0] = False
     if (peaks & (straight < 0.85 * curved)).any():
         peaks &= straight < 0.85 * curved
