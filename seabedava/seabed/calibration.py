@@ -7,23 +7,20 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.errors import InputError
 from seabedava.progress import Monitor
-from seabedava.seabed.amplitudes import Amplitudes, multiple_amplitudes
-from seabedava.seabed.curves import THIN_LAYER_DISTORTION, CurveMaker, near_distortion
+from seabedava.seabed.amplitudes import Amplitudes
+from seabedava.seabed.curves import CurveMaker
+from seabedava.seabed.direct_wave import DirectWave
+from seabedava.seabed.evidence import Evidence, gather_evidence
 from seabedava.seabed.gains import UNCHECKED_GAIN_SD, shot_strengths
-from seabedava.seabed.multiple import observe_multiple
-from seabedava.seabed.pooling import pool
-from seabedava.seabed.response_fit import FIT, Sample, fit_response, prior_response
+from seabedava.seabed.response_fit import DIRECT_WAVE_SD, FIT, fit_response, prior_response
 from seabedava.seabed.results import Calibration
-from seabedava.seabed.robust import spread_out
-from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_known_seabed, scale_from_multiple
-from seabedava.seabed.sensitivity import AmplitudeSensitivity
+from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_known_seabed
+from seabedava.seabed.sensitivity import GRAZING_DEG, AmplitudeSensitivity
 from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.sounding_fit import SoundingFit
-from seabedava.seabed.stretches import stretch_of_traces
 from seabedava.seabed.tracking import Track, is_near
 from seabedava.survey.line import Line
 
-_SAMPLE_BINS = 24
 _REACH_BINS = 2
 _DIRECT_WAVE_FACTOR = (
     3.0  # it depends on both tow depths and the source's sideways pattern, so it only catches blunders
@@ -42,25 +39,17 @@ def calibrate(
     inner = usable & (near | (np.degrees(track.rays.incidence_rad) <= FIT.max_angle_deg))
     strength, shot_sd = shot_strengths(geometry, raw.value, raw.noise_sd, inner)
     even = raw.divided(strength[geometry.shot_index])
-    stated, warnings = _stated_scales(line, fit, track, even, near)
-    from_multiple = _scale_from_multiple(line, fit, track, raw.value * even.value, near, monitor)
     near_deg = float(np.degrees(np.median(track.rays.incidence_rad[near])))
     pulse_angle_deg = near_deg if line.signature is None else None
-    by_tow = AmplitudeSensitivity(fit.sounding, fit.tow_modes_m, pulse_angle_deg).to_tow(
-        np.array(near_deg), np.array(0)
+    direct = fit.direct and replace(fit.direct, strength=fit.direct.strength / strength[fit.direct.shots].mean())
+    evidence = gather_evidence(line, fit.sounding, track, even, strength, inner, direct, monitor)
+    stated, warnings = _stated_scales(line, direct, track, even, near)
+    first, from_multiple, conflict = _first_scale(
+        evidence, stated, AmplitudeSensitivity(fit.sounding, fit.tow_modes_m, pulse_angle_deg), near_deg
     )
-    # The signature's scale holds at the source; all others at the near traces, with whatever the ghosts did there.
-    at_near = [
-        replace(one, relative_sd=float(np.hypot(one.relative_sd, np.linalg.norm(by_tow))))
-        if one.origin == "signature"
-        else one
-        for one in stated
-    ]
-    if scales := at_near + ([from_multiple] if from_multiple else []):
-        first, conflict = combined(scales)
-    else:
-        first, conflict = Scale(float(np.median(np.abs(even.value[near]))) + 1e-300, 1.0, ""), _NO_SCALE
     warnings += [conflict] if conflict else []
+    has_conflict = bool(warnings) or fit.geometry_conflict or fit.misses_wide_angles
+    unscaled = Scale(float(np.median(np.abs(even.value[near]))) + 1e-300, 1.0, "")
     calibration = Calibration(
         sounding=fit.sounding,
         bathymetry=track.bathymetry,
@@ -71,28 +60,54 @@ def calibrate(
         velocity_sd_m_s=fit.velocity_sd_m_s,
         shot_strength=strength,
         shot_sd=shot_sd,
-        response=prior_response(first, np.full(geometry.channel_count, UNCHECKED_GAIN_SD)),
-        scale_origin=first.origin,
-        has_conflict=fit.geometry_conflict or fit.misses_wide_angles or (bool(warnings) and warnings != [_NO_SCALE]),
-        warnings=(*fit.warnings, *warnings),
+        response=prior_response(first or unscaled, np.full(geometry.channel_count, UNCHECKED_GAIN_SD)),
+        scale_origin=first.origin if first else "",
+        has_conflict=has_conflict,
+        warnings=(*fit.warnings, *warnings, *([] if first else [_NO_SCALE])),
     )
-    if conflict or fit.geometry_conflict or fit.misses_wide_angles:
+    if first is None or has_conflict or evidence.primary.present.sum(axis=1).max() < 6:
         return calibration
     monitor.report("Calibrating", 0.0)
-    sample = _sample(line, fit, track, even.divided(first.value), first.value * strength, inner, from_multiple, monitor)
-    if sample is None:
-        return calibration
     maker = CurveMaker(calibration, line.survey.water, RppSettings())
-    return replace(calibration, response=fit_response(sample, maker, first, combined(stated)[0] if stated else None))
+    response = fit_response(evidence, maker, first, combined(stated)[0] if stated else None, from_multiple)
+    return replace(calibration, response=response)
+
+
+def _first_scale(
+    evidence: Evidence, stated: list[Scale], sensitivity: AmplitudeSensitivity, near_deg: float
+) -> tuple[Scale | None, Scale | None, str | None]:
+    """At the near traces: the scale by all means, that by the multiple alone, and any conflict.
+
+    The direct wave depends too much on the tow and the source's pattern to set a scale, but it can check one.
+    """
+    at_near = sensitivity.to_tow(np.array(near_deg), np.array(0))
+    scales = [
+        replace(one, relative_sd=float(np.hypot(one.relative_sd, np.linalg.norm(at_near))))
+        if one.origin == "signature"
+        else one
+        for one in stated
+    ]
+    check = None
+    if evidence.direct is not None and (misshapen := float(np.sqrt(np.median(evidence.direct.mismatch[:4])))) < 0.2:
+        by_tow = float(np.linalg.norm(sensitivity.to_tow(np.array(GRAZING_DEG), np.array(0)) - at_near))
+        sd = float(np.linalg.norm([by_tow, DIRECT_WAVE_SD, 2 * misshapen]))
+        check = Scale(float(np.median(evidence.direct.strength[:4])), sd, "direct wave")
+    from_multiple = evidence.multiple_scale(combined(scales)[0] if scales else check)
+    if not (scales := scales + ([from_multiple] if from_multiple else [])):
+        return None, None, None
+    first, conflict = combined(scales)
+    if check and not conflict and (both := combined([first, check]))[1]:
+        return replace(first, relative_sd=both[0].relative_sd), from_multiple, both[1]
+    return first, from_multiple, conflict
 
 
 def _stated_scales(
-    line: Line, fit: SoundingFit, track: Track, even: Amplitudes, near: Array
+    line: Line, direct: DirectWave | None, track: Track, even: Amplitudes, near: Array
 ) -> tuple[list[Scale], list[str]]:
     """From what the survey file gives."""
     scales, warnings, known = [], [], line.survey.known_seabed
     if line.survey.source.signature_calibrated:
-        strength = 1.0 if fit.direct is None else float(np.median(fit.direct.strength[:4]))
+        strength = 1.0 if direct is None else float(np.median(direct.strength[:4]))
         if 1 / _DIRECT_WAVE_FACTOR < strength < _DIRECT_WAVE_FACTOR:
             scales.append(Scale(1.0, SIGNATURE_SD, "signature"))
         else:
@@ -116,61 +131,3 @@ def _stated_scales(
             )
         scales += [scale] if scale else []
     return scales, warnings
-
-
-def _scale_from_multiple(
-    line: Line, fit: SoundingFit, track: Track, expected: Array, near: Array, monitor: Monitor
-) -> Scale | None:
-    geometry = line.geometry
-    multiple = observe_multiple(line, fit.sounding, track, fit.calibration_rows[near[fit.calibration_rows]], monitor)
-    if multiple is None or not multiple.has_its_sign:
-        return None
-    group = geometry.channel_index // 6 if len(geometry.bins.cdp) == 1 else stretch_of_traces(geometry, near)
-    return scale_from_multiple(multiple, np.abs(expected[multiple.rows]), group[multiple.rows])
-
-
-def _sample(
-    line: Line,
-    fit: SoundingFit,
-    track: Track,
-    rpp: Amplitudes,
-    shot_gain: Array,
-    inner: Array,
-    from_multiple: Scale | None,
-    monitor: Monitor,
-) -> Sample | None:
-    """Bins from all along the line that have nearly every channel and a plain, even seabed."""
-    geometry, angle_deg = line.geometry, np.degrees(track.rays.incidence_rad)
-    channels, bins = np.unique(geometry.channel_index[inner]), np.unique(geometry.bin_index[is_near(track.rays, inner)])
-    bins = bins[spread_out(len(bins), 4 * _SAMPLE_BINS)]
-    primary = pool(geometry, rpp, angle_deg, inner, bins, channels, _REACH_BINS)
-    points = primary.present.sum(axis=1)
-    plain = np.flatnonzero(
-        (near_distortion(primary) < THIN_LAYER_DISTORTION)
-        & (points >= max(0.7 * points.max(), 6))
-        & (primary.bins_pooled == primary.bins_pooled.max())
-    )
-    if not plain.size:
-        return None
-    chosen = plain[spread_out(len(plain), _SAMPLE_BINS)]
-    bins, pooled_multiple = bins[chosen], None
-    rows = np.flatnonzero(inner & np.isin(geometry.bin_index, bins[:, None] + np.arange(-_REACH_BINS, _REACH_BINS + 1)))
-    if from_multiple and (multiple := observe_multiple(line, fit.sounding, track, rows, monitor)):
-        amplitudes, measured = multiple_amplitudes(geometry, multiple.rows, multiple.match)
-        angle_deg[multiple.rows] = np.degrees(multiple.angle_rad)
-        amplitudes = amplitudes.divided(shot_gain[geometry.shot_index])
-        pooled_multiple = pool(geometry, amplitudes, angle_deg, measured, bins, channels, _REACH_BINS)
-    distance_m, bathymetry = geometry.bins.distance_m[bins], track.bathymetry
-    direct = fit.direct and replace(
-        fit.direct, strength=fit.direct.strength * float(np.mean(shot_gain) / np.mean(shot_gain[fit.direct.shots]))
-    )
-    return Sample(
-        take(primary, chosen),
-        pooled_multiple,
-        from_multiple.relative_sd if from_multiple else 1.0,
-        direct,
-        channels,
-        geometry.channel_count,
-        bathymetry.depth_m(distance_m),
-        bathymetry.dip_at(distance_m),
-    )

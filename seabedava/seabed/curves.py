@@ -17,8 +17,10 @@ from seabedava.seabed.tracking import NEAR_ANGLE_RAD
 from seabedava.survey.acquisition import Water
 
 THIN_LAYER_DISTORTION = 0.08
-MODEL_SD = 0.01  # for all that the model of one arrival off one half-space leaves out
+NEAR_CRITICAL_RPP = 0.55
 
+_MODEL_SD = 0.01  # for all that the model of one arrival off one half-space leaves out
+_CRITICAL_MODEL_SD = 0.03  # added from there on, where the wave runs along the seabed and feels what lies deeper
 _INTERFERENCE_WIDTHS_DEG = (2.0, 12.0)  # an interfering arrival biases neighbouring angles alike
 _UNKNOWN_ARRAY = 4.0  # so that it matches the whole signal from 25° on
 _TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick may move
@@ -70,23 +72,25 @@ class CurveMaker:
         return replace(
             own,
             rpp_sd=np.hypot(own.rpp_sd, unknown),
-            modes={**own.modes, "gains": unknown[..., None] * _smooth_patterns(pooled.angle_deg)},
+            modes={**own.modes, "gains": unknown[..., None] * smooth_patterns(pooled.angle_deg)},
             relative_modes={**own.relative_modes, **modes},
         )
 
     def own_curves(self, pooled: Pooled, dip_rad: Array, keys: Array) -> Curves:
         """Without the errors of the calibration."""
         calibration, angle_deg = self._calibration, pooled.angle_deg
+        critical = np.maximum.accumulate(np.clip((pooled.rpp - NEAR_CRITICAL_RPP) / 0.2, 0, 1), axis=1)
+        model_sd = _MODEL_SD + _CRITICAL_MODEL_SD * critical * (angle_deg > np.degrees(NEAR_ANGLE_RAD))
         return Curves(
             angle_deg,
             pooled.rpp,
             pooled.noise_sd,
             keys,
             np.ones(len(keys), bool),
-            modes={"interference": pooled.interference_sd[..., None] * _smooth_patterns(angle_deg)},
+            modes={"interference": pooled.interference_sd[..., None] * smooth_patterns(angle_deg)},
             relative_modes={
                 "interference": near_distortion(pooled)[:, None, None] * _level_and_trend(pooled),
-                "model": MODEL_SD * _smooth_patterns(angle_deg),
+                "model": model_sd[..., None] * smooth_patterns(angle_deg),
                 "slope": (tilt_sd_rad(dip_rad)[:, None] * self.sensitivity.to_tilt(angle_deg))[..., None],
             },
             water_velocity_sd=calibration.velocity_sd_m_s / calibration.sounding.spread.water_velocity_m_s,
@@ -98,7 +102,7 @@ def _level_and_trend(pooled: Pooled) -> Array:
     return np.stack([np.ones_like(pooled.angle_deg), trend(pooled.angle_deg)], axis=-1)
 
 
-def _smooth_patterns(angle_deg: Array) -> Array:
+def smooth_patterns(angle_deg: Array) -> Array:
     """Bumps of each width across the angles, whose squares sum to one at every point."""
     parts = []
     for width_deg in _INTERFERENCE_WIDTHS_DEG:

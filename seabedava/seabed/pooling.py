@@ -1,6 +1,6 @@
 """Neighbouring bins pooled into one curve, a point for each channel, without crossing a change of seabed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,11 @@ class Pooled:
     own_traces: Array  # (bins)
     bins_pooled: Array  # (bins)
 
+    def divided(self, gain: Array) -> "Pooled":
+        return replace(
+            self, rpp=self.rpp / gain, noise_sd=self.noise_sd / gain, interference_sd=self.interference_sd / gain
+        )
+
     @property
     def present(self) -> Array:
         present: Array = self.traces > 0
@@ -44,7 +49,7 @@ def pool(
     cell = np.searchsorted(needed, geometry.bin_index[rows]) * len(channels) + np.searchsorted(
         channels, geometry.channel_index[rows]
     )
-    weight = 1 / (amplitudes.noise_sd[rows] ** 2 + (0.003 * amplitudes.value[rows]) ** 2 + 1e-12)
+    weight = 1 / (amplitudes.noise_sd[rows] ** 2 + (0.003 * amplitudes.value[rows]) ** 2 + 1e-60)
     quantities = (amplitudes.value, amplitudes.interference_sd, angle_deg, amplitudes.distortion, amplitudes.phase_rad)
     terms = [np.ones(len(rows)), weight, *(weight * values[rows] for values in quantities)]
     sums = np.array([np.bincount(cell, term, len(needed) * len(channels)) for term in terms])

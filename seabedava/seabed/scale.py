@@ -7,7 +7,7 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.physics.reflection import fluid_solid_rpp
 from seabedava.seabed.amplitudes import Amplitudes
-from seabedava.seabed.multiple import Multiple
+from seabedava.seabed.pooling import Pooled
 from seabedava.seabed.robust import weighted_median
 from seabedava.survey.acquisition import KnownSeabed, Water
 
@@ -15,6 +15,8 @@ SIGNATURE_SD = 0.03  # of a calibrated signature together with the hydrophones' 
 
 _SEA_SURFACE_SD = 0.02  # a real sea does not reflect with exactly −1
 INDEPENDENT_STRETCHES = 3  # what lies under the multiple in one stretch lies under the next
+_OVERLAP_SDS = 1.5  # most of an overlapping arrival goes into the fit, and not into its residual
+_CLEAR = 8.0
 _USELESS_SD = 0.5
 _CONFLICT_SDS = 3.0
 
@@ -28,34 +30,45 @@ class Scale:
     origin: str
 
 
-def scale_from_multiple(multiple: Multiple, expected: Array, group: Array) -> Scale | None:
+def overlap(multiple: Pooled, is_near: Array) -> Array:
+    """For each bin, the relative error that other arrivals may put into its multiple.
+
+    A deeper reflection can hide in it at near offsets, but has another moveout, and shows in the residuals further out.
+    """
+    shares = [
+        (multiple.interference_sd**2).sum(axis=1, where=points) / ((multiple.rpp**2).sum(axis=1, where=points) + 1e-300)
+        for points in (is_near, multiple.present)
+    ]
+    relative: Array = _OVERLAP_SDS * np.sqrt(np.maximum(*shares))
+    return relative
+
+
+def scale_from_multiple(primary: Pooled, multiple: Pooled, is_near: Array, rough: Scale | None) -> Scale | None:
     """With A₁ = K R(θ₁) and A₂ = −K R(θ₂)², K = A₁² / |A₂| at near angles.
 
-    `expected` is A₁² for each of the multiple's traces. Each group gives one value, weighted by its
-    strength against its residuals, so ground that buries the multiple has no say.
+    Each bin gives one value, weighted by its strength against its residuals, so ground that buries the multiple
+    has no say. A `rough` scale only chooses between bins that disagree.
     """
-    fit = multiple.match
-    weight = 1 / (fit.sd**2 + np.median(fit.sd) ** 2 + 1e-300)
-    values, variances = [], []
-    for one in np.unique(group):
-        own = group == one
-        shared = max(multiple.distortion(own), 0.0) if own.sum() > 1 else float(fit.mismatch[own][0])
-        power = np.abs(fit.scale[own]) ** 2
-        noise = np.maximum(fit.sd[own] ** 2 - shared * power * fit.variance_factor[own], 0)
-        strength = (weight[own] * (power - 1.5 * noise)).sum()
-        if strength > 4 * (weight[own] * noise).sum():
-            values.append(0.5 * np.log((weight[own] * expected[own] ** 2).sum() / strength))
-            variances.append((weight[own] * noise).mean() / strength + shared + 0.005**2)
-    if not values:
+    near = is_near & multiple.present
+    # The nearest count most: there the two angles are alike, and no array has dimmed the primary.
+    weight = near / (np.sin(np.radians(primary.angle_deg)) ** 2 + 0.03) ** 2
+    size, expected = (weight * multiple.rpp).sum(axis=1), (weight * primary.rpp**2).sum(axis=1)
+    noise = np.sqrt(((weight * np.where(near, multiple.noise_sd, 0)) ** 2).sum(axis=1))
+    clear = (size > _CLEAR * noise) & (expected > 0)
+    if not clear.any():
         return None
-    value, sd = _robust_mean(np.array(values), np.array(variances))
+    variances = (noise[clear] / size[clear]) ** 2 + overlap(multiple, is_near)[clear] ** 2 + 0.005**2
+    value, sd = _robust_mean(np.log(expected[clear] / size[clear]), variances, rough)
     sd = float(np.hypot(sd, _SEA_SURFACE_SD))
     return Scale(float(np.exp(value)), sd, "multiple") if sd < _USELESS_SD else None
 
 
-def _robust_mean(values: Array, variances: Array) -> tuple[float, float]:
-    centre = weighted_median(values, 1 / variances)
-    weight = 1 / (variances + (values - centre) ** 2 / 2)
+def _robust_mean(values: Array, variances: Array, rough: Scale | None) -> tuple[float, float]:
+    plausible = np.ones(len(values))
+    if rough is not None:
+        plausible = 1 / (1 + (values - np.log(rough.value)) ** 2 / (variances + (2 * rough.relative_sd) ** 2)) ** 3
+    centre = weighted_median(values, plausible / variances)
+    weight = plausible / (variances + (values - centre) ** 2 / 2)
     centre = float(np.average(values, weights=weight))
     spread = np.average(variances + (values - centre) ** 2, weights=weight)
     return centre, float(np.sqrt(spread / min(len(values), INDEPENDENT_STRETCHES)))
@@ -93,6 +106,7 @@ def combined(scales: list[Scale]) -> tuple[Scale, str | None]:
         return Scale(float(np.exp(centre)), sd * max(1.0, chi2) ** 0.5, origin), None
     warning = (
         f"The amplitude scales from the {origin} differ by a factor of {np.exp(np.ptp(logarithm)):.2f}. Check the "
-        "signature's units and the known seabed, and that no gain was applied to the traces."
+        "signature's units, the known seabed and the tow depths, and that the traces have no gain. A deeper reflection "
+        "may also overlap the multiple."
     )
     return Scale(float(np.exp(centre)), float(min(np.abs(logarithm - centre).max() / 1.5, 1.0)), origin), warning

@@ -33,7 +33,6 @@ class SoundingFit:
     sounding: Sounding
     tow_modes_m: Array
     velocity_sd_m_s: float
-    calibration_rows: Array  # near traces of the stretches whose seabed is plain
     pulse_is_doubtful: bool  # every stretch may be layered, and the wavelet with it
     misses_wide_angles: bool
     geometry_conflict: bool
@@ -118,7 +117,6 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
         sounding,
         fit.tow_modes_m,
         speed_sd_m_s,
-        rows,
         shape.is_doubtful,
         shape.misses_wide_angles,
         conflict,
