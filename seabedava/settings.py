@@ -17,3 +17,23 @@ Model = TypeVar("Model", bound=Settings)
 def changed(settings: Model, **values: object) -> Model:
     """A copy with other values, which are checked."""
     return type(settings)(**dict(settings) | values)
+
+
+_UNITS = {
+    "_kg_m2_s": "kg/(m² s)",
+    "_kg_m3": "kg/m³",
+    "_m_s": "m/s",
+    "_m": "m",
+    "_ms": "ms",
+    "_hz": "Hz",
+    "_deg": "°",
+    "_percent": "%",
+    "_db_per_wavelength": "dB/λ",
+    "_celsius": "°C",
+    "_g_kg": "g/kg",
+}
+
+
+def unit_of(name: str) -> str:
+    """The unit that a setting's or a column's name ends in, as it is printed."""
+    return next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")

@@ -2,7 +2,7 @@
 
 import difflib
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -57,13 +57,16 @@ def write_settings(model: BaseModel, path: Path) -> None:
 
 def explain(error: ValidationError, model: type[BaseModel], source: str) -> InputError:
     """One message for all that is wrong. `source` says where the values came from, such as a file's name."""
-    problems: list[_Problem] = [*error.errors()]
+    return InputError(f"{source}: {sentences(error.errors(), model)}")
+
+
+def sentences(problems: Sequence[_Problem], model: type[BaseModel]) -> str:
     # A misspelt key is also a missing one, and saying both would hide that there is one mistake.
     meant = {(*p["loc"][:-1], _nearest_key(model, p["loc"])) for p in problems if p["type"] == "extra_forbidden"}
-    sentences = [_sentence(p, model) for p in problems if not (p["type"] == "missing" and p["loc"] in meant)]
-    if len(sentences) > _MAX_PROBLEMS:
-        sentences[_MAX_PROBLEMS:] = [f"Mend these to see {len(sentences) - _MAX_PROBLEMS} more."]
-    return InputError(f"{source}: {' '.join(sentences)}")
+    said = [_sentence(p, model) for p in problems if not (p["type"] == "missing" and p["loc"] in meant)]
+    if len(said) > _MAX_PROBLEMS:
+        said[_MAX_PROBLEMS:] = [f"Mend these to see {len(said) - _MAX_PROBLEMS} more."]
+    return " ".join(said)
 
 
 def _sentence(problem: _Problem, model: type[BaseModel]) -> str:

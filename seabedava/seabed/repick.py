@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from seabedava.arrays import Array, put, take
-from seabedava.errors import InputError
 from seabedava.physics.arrival import Rays, seabed_rays
 from seabedava.progress import SILENT, Monitor
 from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, peak_amplitudes
@@ -48,16 +47,20 @@ def apply_edits(
 def remeasure(
     line: Line, calibration: Calibration, automatic: Picks, edit: MovePick | Retrack, rpp: RppSettings, monitor: Monitor
 ) -> Picks:
-    """The edit's traces, in the geometry's order."""
+    """The edit's traces, in the geometry's order. Where it points at no reflection, they are left out."""
     rows = np.flatnonzero(edit.place.holds(line.geometry))
     geometry, before = take(line.geometry, rows), take(automatic, rows)
     flags = before.flags & ~int(PLACE_FLAGS) | int(TraceFlag.MANUAL_PICK)
     healthy = (before.usable | has(before.flags, PLACE_FLAGS)) & ~has(flags, EQUIPMENT_FLAGS)
     if isinstance(edit, MovePick):
         track = _at_time(line, calibration, rows, before, edit.time_ms / 1000)
-        raw = _lone_amplitudes(track, before)
     else:
         track = _along_guide(line, calibration, rows, before, edit, healthy, monitor)
+    if track is None:
+        return replace(before, flags=flags | int(TraceFlag.OFF_MOVEOUT), usable=np.zeros(len(rows), bool))
+    if isinstance(edit, MovePick):
+        raw = _lone_amplitudes(track, before)
+    else:
         flags |= pick_faults(geometry, calibration.sounding, track, healthy)
         healthy &= ~has(flags, PLACE_FLAGS)
         raw = matched_amplitudes(geometry, track, healthy)
@@ -81,6 +84,8 @@ def snap_s(line: Line, calibration: Calibration, automatic: Picks, row: int, tim
     """The onset of the arrival nearest to a dragged pick, or the time itself if there is none."""
     rows, sounding = np.array([row]), calibration.sounding
     rays = _level_rays(line, calibration, rows, time_s)
+    if rays is None:
+        return time_s
     windows = _windows(line, calibration, rows, take(automatic, rows), sounding.time_s(rays), SILENT)
     envelope = likeness(sounding.frame, windows.spectra, sounding.arrivals(rays))
     start_s = sounding.time_s(rays) - windows.centre_s
@@ -88,14 +93,11 @@ def snap_s(line: Line, calibration: Calibration, automatic: Picks, row: int, tim
     return time_s + float(np.nan_to_num(lag_s - start_s)[0])
 
 
-def _level_rays(line: Line, calibration: Calibration, rows: Array, time_s: float) -> Rays:
+def _level_rays(line: Line, calibration: Calibration, rows: Array, time_s: float) -> Rays | None:
     geometry = line.geometry
     depth_m = depth_of_pick_m(calibration, geometry.offset_m[rows], np.full(len(rows), time_s))
     if np.isnan(depth_m).any():
-        raise InputError(
-            f"{line.path}: a pick at {1000 * time_s:.1f} ms on shot {geometry.shot[rows[0]]}, channel "
-            f"{geometry.channel[rows[0]]} lies before the direct wave, where no reflection can be. Move it later."
-        )
+        return None
     return seabed_rays(geometry.offset_m[rows], depth_m, 0 * depth_m, geometry.channel_index[rows])
 
 
@@ -107,8 +109,10 @@ def _windows(
     return replace(windows, spectra=windows.spectra * polarity[:, None])
 
 
-def _at_time(line: Line, calibration: Calibration, rows: Array, before: Picks, time_s: float) -> Track:
+def _at_time(line: Line, calibration: Calibration, rows: Array, before: Picks, time_s: float) -> Track | None:
     sounding, rays = calibration.sounding, _level_rays(line, calibration, rows, time_s)
+    if rays is None:
+        return None
     middle_s = sounding.time_s(rays)
     windows = _windows(line, calibration, rows, before, middle_s, SILENT)
     lag_s = middle_s - windows.centre_s
@@ -126,15 +130,9 @@ def _lone_amplitudes(track: Track, before: Picks) -> Amplitudes:
 
 def _along_guide(
     line: Line, calibration: Calibration, rows: Array, before: Picks, edit: Retrack, healthy: Array, monitor: Monitor
-) -> Track:
+) -> Track | None:
     geometry, sounding = take(line.geometry, rows), calibration.sounding
     depth_m = np.interp(geometry.bins.cdp[geometry.bin_index], edit.cdps, edit.depths_m)
     guide_s = sounding.time_s(seabed_rays(geometry.offset_m, depth_m, 0 * depth_m, geometry.channel_index))
     windows = _windows(line, calibration, rows, before, guide_s, monitor)
-    track = track_seabed(geometry, windows, sounding, healthy, monitor, _SNAP_PERIODS) if healthy.any() else None
-    if track is None:
-        raise InputError(
-            f"{line.path}: no reflection lies along the guide over {edit.place}. Undo it, and draw it within half a "
-            "pulse of where the reflection begins."
-        )
-    return track
+    return track_seabed(geometry, windows, sounding, healthy, monitor, _SNAP_PERIODS) if healthy.any() else None

@@ -1,0 +1,1 @@
+"""The panels. They meet only through the document."""
