@@ -6,6 +6,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from seabedava.errors import InputError
 from seabedava.formats.output import checksum
 from seabedava.inversion.settings import InversionSettings
 from seabedava.processing.flow import Flow
@@ -58,6 +59,10 @@ class LineRecord(Settings):
         """Take the files as they are now."""
         return changed(self, checksums={role: checksum(path, monitor) for role, path in self.files.items()})
 
+    def with_checksum_of(self, role: str, monitor: Monitor = SILENT) -> Self:
+        """Take one file as it is now."""
+        return changed(self, checksums=self.checksums | {role: checksum(self.files[role], monitor)})
+
     def file_problems(self, monitor: Monitor = SILENT) -> dict[str, str]:
         """For each file that is not as it was, "missing" or "changed"."""
         problems = {}
@@ -81,6 +86,13 @@ class Project(Settings):
 
     def line(self, name: str) -> LineRecord:
         return next(line for line in self.lines if line.name == name)
+
+    def refuse_to_overwrite(self, path: Path) -> None:
+        """Raises `InputError` if writing there would destroy one of the input files."""
+        for line in self.lines:
+            for role, file in line.files.items():
+                if file.resolve() == path.resolve():
+                    raise InputError(f"{path}: this is the {role} file of line {line.name}. Choose another name.")
 
     def with_line(self, record: LineRecord) -> Self:
         """In place of the line of that name, or else after the others."""

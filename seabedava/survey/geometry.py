@@ -51,3 +51,13 @@ class Geometry:
     def shot_rows(self, shot_index: int) -> slice:
         first, end = np.searchsorted(self.shot_index, (shot_index, shot_index + 1))
         return slice(int(first), int(end))
+
+    def nearest_row(self, shot: int, channel: int, away_from: int) -> int:
+        """The trace nearest to these numbers of the file. Over a gap in them, it lies onward from row `away_from`."""
+        rows = np.arange(len(self.shot))
+        for numbers, wanted in ((self.shot, shot), (self.channel, channel)):
+            onward = rows[(numbers[rows] - wanted) * np.sign(wanted - numbers[away_from]) >= 0]
+            rows = onward if onward.size else rows
+            away = np.abs(numbers[rows] - wanted)
+            rows = rows[away == away.min()]
+        return int(rows[0])

@@ -1,0 +1,3 @@
+from seabedava_gui.main import main
+
+main()

@@ -1,0 +1,114 @@
+"""The panels as docks. Each is built when it is first shown, so that the window opens quickly."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from seabedava_gui.document import Document
+from seabedava_gui.panels.panel import Panel
+
+PANEL_TITLES = {"gather": "Gathers", "flow": "Flow", "picker": "Picks and QA", "ava": "AVA", "profile": "Profile"}
+
+_LAYOUT_VERSION = 1
+
+
+def _panel_class(name: str) -> Callable[[Document], Panel]:
+    match name:
+        case "gather":
+            from seabedava_gui.panels.gather import GatherPanel
+
+            return GatherPanel
+        case "flow":
+            from seabedava_gui.panels.flow import FlowPanel
+
+            return FlowPanel
+        case "picker":
+            from seabedava_gui.panels.picker import PickerPanel
+
+            return PickerPanel
+        case "ava":
+            from seabedava_gui.panels.ava import AvaPanel
+
+            return AvaPanel
+        case _:
+            from seabedava_gui.panels.profile import ProfilePanel
+
+            return ProfilePanel
+
+
+class Workbench(QMainWindow):
+    def __init__(self, document: Document, line_list: QWidget) -> None:
+        super().__init__()
+        self._document = document
+        self._panels: dict[str, Panel] = {}
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setDockNestingEnabled(True)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self._lines = self._dock("lines", "Lines", Qt.DockWidgetArea.LeftDockWidgetArea)
+        self._lines.setWidget(line_list)
+        line_list.setMaximumWidth(260)
+        self._docks = {
+            name: self._dock(name, title, Qt.DockWidgetArea.RightDockWidgetArea) for name, title in PANEL_TITLES.items()
+        }
+        for name, dock in self._docks.items():
+            dock.visibilityChanged.connect(lambda visible, name=name: self._on_visibility(name, visible))
+        self.set_movable(False)
+        self.reset_layout()
+        document.panel_wanted.connect(self.show_panel)
+
+    def panel(self, name: str) -> Panel:
+        if name not in self._panels:
+            self._panels[name] = _panel_class(name)(self._document)
+            self._docks[name].setWidget(self._panels[name])
+        return self._panels[name]
+
+    def show_panel(self, name: str) -> None:
+        self._docks[name].show()
+        self._docks[name].raise_()
+
+    def rebuild(self) -> None:
+        """For new colours."""
+        panels, self._panels = self._panels, {}
+        for name, panel in panels.items():
+            visible = panel.isVisible()
+            panel.hide()
+            panel.deleteLater()
+            self._on_visibility(name, visible)
+
+    def set_movable(self, movable: bool) -> None:
+        """Title bars are the handles for dragging, and take up room otherwise."""
+        feature = QDockWidget.DockWidgetFeature
+        for dock in (self._lines, *self._docks.values()):
+            dock.setFeatures(feature.DockWidgetMovable if movable else feature.NoDockWidgetFeatures)
+            dock.setTitleBarWidget(None if movable or dock is self._lines else QWidget())  # type: ignore[arg-type]
+
+    def reset_layout(self) -> None:
+        first, *others = self._docks.values()
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._lines)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, first)
+        for dock in others:
+            self.tabifyDockWidget(first, dock)
+        first.raise_()
+        self.resizeDocks([self._lines, first], [150, 4000], Qt.Orientation.Horizontal)
+
+    def layout_state(self) -> QByteArray:
+        return self.saveState(_LAYOUT_VERSION)
+
+    def restore_layout(self, state: object) -> None:
+        if isinstance(state, QByteArray):
+            self.restoreState(state, _LAYOUT_VERSION)
+
+    def _dock(self, name: str, title: str, area: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(name)
+        self.addDockWidget(area, dock)
+        return dock
+
+    def _on_visibility(self, name: str, visible: bool) -> None:
+        # Qt only moves a dock that is behind a tab off the screen. Hiding its panel stops it drawing and frees its keys.
+        if visible and self.isVisible():
+            self.panel(name).show()
+        elif name in self._panels:
+            self._panels[name].hide()
