@@ -32,7 +32,10 @@ class FileInfo:
 
 def describe(path: Path, stats: bool, monitor: Monitor = SILENT) -> FileInfo:
     """Reads the headers and, for `stats`, every sample."""
-    file = TraceFile(path, monitor)
+    return describe_file(TraceFile(path, monitor), stats, monitor)
+
+
+def describe_file(file: TraceFile, stats: bool = False, monitor: Monitor = SILENT) -> FileInfo:
     seismic = is_seismic(file.headers)
     _, traces_per_shot = np.unique(shot_numbers(file.headers)[seismic], return_counts=True)
     warnings = [*file.warnings, *_oddities(file)]
