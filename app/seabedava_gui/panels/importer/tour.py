@@ -1,0 +1,66 @@
+"""The importer's part of the self-test: the open line's file is imported again, as a new user would."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QLineEdit
+
+from seabedava_gui.panels.importer.traced_form import Kind, TracedForm
+from seabedava_gui.panels.panel import Tour, expect
+
+if TYPE_CHECKING:
+    from seabedava_gui.panels.importer.panel import ImporterPanel
+
+
+def _type(form: TracedForm, **values: float) -> None:
+    for name, value in values.items():
+        editor = form.editors[name]
+        assert isinstance(editor, QLineEdit)
+        editor.setText(f"{value:g}")
+        editor.editingFinished.emit()
+
+
+def tour_of(panel: "ImporterPanel") -> Tour:
+    document, editor, view = panel.document, panel.editor, panel.files.view
+    project, record = document.project, document.record
+    assert record is not None
+    panel.begin([record.path])
+    expect(editor.survey() is not None, "a further line starts from the current line's survey")
+    yield ""
+    expect(view.picture is not None and view.table.model().rowCount(), "a shot and the trace headers are shown")
+    first = view.picture
+    view.next.click()
+    yield ""
+    expect(first and view.picture and view.picture.shot != first.shot, "the next shot is shown")
+
+    editor.forms["source"].clear()
+    editor.changed.emit()
+    expect("source depth" in panel.accept_button.text(), "the button names what is missing")
+    panel.survey_box.presets["Air gun"].click()
+    expect("source depth" in editor.guesses(), "a preset's depth is marked as a guess")
+    editor.from_seawater.click()
+    _type(editor.seawater, temperature_celsius=10, salinity_psu=35)
+    expect(editor.forms["water"].origins["velocity_m_s"].kind is Kind.SEAWATER, "the water's velocity is computed")
+    yield "importer"
+
+    yield from _reverse_the_spread(panel)
+    panel.cancel_button.click()
+    expect(document.project == project, "cancelling leaves the project as it was")
+
+    panel.edit(record.name)
+    yield ""
+    expect(editor.survey() == record.survey, "a line's survey is shown as it is")
+    panel.accept_button.click()
+    yield ""
+    expect(not panel.files.paths and document.project == project, "accepting the same survey changes nothing")
+
+
+def _reverse_the_spread(panel: "ImporterPanel") -> Tour:
+    view = panel.files.view
+    assert view.picture is not None
+    time_ms = view.direct_wave.getData()[1]
+    panel.editor.use_layout.click()
+    _type(panel.editor.forms["layout"], near_channel=view.picture.channel[np.argmax(time_ms)])
+    yield ""
+    expect(np.allclose(view.direct_wave.getData()[1], time_ms[::-1], atol=1), "the direct wave follows the layout")
+    expect("reversed" in view.advice.text(), "a reversed spread is pointed out")

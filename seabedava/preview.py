@@ -1,0 +1,154 @@
+"""A first look at a file, before it has a survey: its shots by channel, and where the direct wave should be."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import fft
+
+from seabedava.arrays import Array
+from seabedava.errors import InputError
+from seabedava.formats.info import FileInfo, describe_file
+from seabedava.formats.segy import TraceFile
+from seabedava.formats.trace_headers import DEAD_CODE, is_seismic, shot_numbers
+from seabedava.processing.bandpass import BandPass
+from seabedava.progress import SILENT, Monitor
+from seabedava.seabed.band import find_band
+from seabedava.seabed.robust import spread_out
+from seabedava.survey.acquisition import Layout
+from seabedava.survey.records import Records, read_records
+from seabedava.survey.spread import find_spread
+from seabedava.survey.stated import Stated, stated_by
+
+_MOST_TRACES = 1000  # in a shot; a file with no shot numbers would otherwise be read whole
+_ONSET = 0.4  # of a trace's peak
+_FEWEST_ONSETS = 6
+_CLEAR_TREND = 0.7  # of the pairs of channels, those in order less those out of order
+
+
+@dataclass(frozen=True)
+class ShotPicture:
+    """For the eye only: low frequencies are cut and every trace is scaled to the same strength."""
+
+    shot: int
+    rows: Array  # among the file's seismic traces, by increasing channel
+    trace_index: Array
+    channel: Array
+    samples: Array
+    first_ms: float
+    step_ms: float
+
+    @property
+    def last_ms(self) -> float:
+        return self.first_ms + self.step_ms * (int(self.samples.shape[1]) - 1)
+
+
+@dataclass(frozen=True)
+class Preview:
+    file: TraceFile
+    info: FileInfo
+    shots: Array  # their numbers, in the file's order
+    low_cut_hz: float
+    records: Records | None  # None, like `stated`, if no survey could make the file usable
+    stated: Stated | None
+    problem: str | None  # and then this says why
+    earliest_channel: int | None  # the end of the spread that the arrivals reach first, where that is clear
+
+    def picture(self, shot_index: int) -> ShotPicture:
+        return _picture(self.file, self.records, int(self.shots[shot_index]), self.low_cut_hz)
+
+    def offsets_m(self, picture: ShotPicture, layout: Layout | None) -> Array | None:
+        """By the layout or else the headers; None if they give none."""
+        if self.records is None or self.stated is None:
+            return None
+        if layout is None:
+            return None if self.stated.spread is None else self.stated.spread.offset_m[picture.rows]
+        try:
+            return find_spread(self.records.take(picture.rows), layout, []).offset_m
+        except InputError:
+            return None
+
+
+def open_preview(path: Path, monitor: Monitor = SILENT) -> Preview:
+    """Raises `InputError` only if there is nothing at all to show."""
+    file = TraceFile(path.absolute(), monitor)
+    records, stated, problem = None, None, None
+    try:
+        records = read_records(file, [])
+        stated = stated_by(file, records)
+    except InputError as error:
+        problem = str(error)
+    numbers, first = np.unique(shot_numbers(file.headers)[is_seismic(file.headers)], return_index=True)
+    shots = numbers[np.argsort(first)]
+    if file.sample_interval_us is None:
+        cause = next(warning for warning in file.warnings if "sample interval" in warning)
+        problem = f"{file.path}: {cause} Write the true interval into those bytes, or export the line again."
+        shots = shots[:0]
+    low_cut_hz, earliest = 0.0, None
+    if shots.size:
+        middle = int(shots[shots.size // 2])
+        low_cut_hz = _low_cut_hz(_picture(file, records, middle, None))
+        earliest = _earliest_channel(_picture(file, records, middle, low_cut_hz))
+    return Preview(file, describe_file(file), shots, low_cut_hz, records, stated, problem, earliest)
+
+
+def direct_wave_ms(offset_m: Array, velocity_m_s: float, source_depth_m: float, streamer_depth_m: float) -> Array:
+    """t = √(x² + Δz²) / v, from the source to the centre of each group."""
+    return np.asarray(1000 * np.hypot(offset_m, source_depth_m - streamer_depth_m) / velocity_m_s)
+
+
+def _picture(file: TraceFile, records: Records | None, shot: int, low_cut_hz: float | None) -> ShotPicture:
+    headers, step_s = file.headers, (file.sample_interval_us or 0) / 1e6
+    seismic = np.flatnonzero(is_seismic(headers)) if records is None else records.trace_index
+    shots = shot_numbers(headers)[seismic] if records is None else records.shot
+    channel = headers["channel"][seismic] if records is None else records.channel
+    rows = np.flatnonzero(shots == shot)
+    rows = rows[np.argsort(channel[rows], kind="stable")][spread_out(rows.size, _MOST_TRACES)]
+    traces = seismic[rows]
+    samples = np.nan_to_num(file.read(traces), posinf=0, neginf=0)
+    samples[headers["trace_code"][traces] == DEAD_CODE] = 0
+    samples = _scaled(samples, np.abs(samples).max(axis=1))  # first, so that junk cannot overflow below
+    if low_cut_hz is not None:
+        samples = _without_swell(samples, step_s, low_cut_hz)
+        samples = _scaled(samples, np.abs(samples).mean(axis=1))
+    samples, first_s = _on_one_time_axis(samples, file.first_sample_s[traces], step_s)
+    return ShotPicture(shot, rows, traces, channel[rows], samples, 1000 * first_s, 1000 * step_s)
+
+
+def _scaled(samples: Array, size: Array) -> Array:
+    return np.asarray(samples / np.where(size > 0, size, 1)[:, None], np.float32)
+
+
+def _low_cut_hz(raw: ShotPicture) -> float:
+    band = find_band(raw.samples[np.ptp(raw.samples, axis=1) > 0], raw.step_ms / 1000)
+    return max(float(f"{0.7 * band.low_hz if band else 15 / raw.step_ms:.2g}"), 0.1)
+
+
+def _without_swell(samples: Array, step_s: float, low_cut_hz: float) -> Array:
+    count = samples.shape[1]
+    # Mirrored through its end points, a trace has no step there for the filter to ring on.
+    padded = np.pad(samples, ((0, 0), (count // 2, count // 2)), mode="reflect", reflect_type="odd")
+    length = fft.next_fast_len(padded.shape[1], real=True)
+    response = BandPass(low_hz=min(low_cut_hz, 100_000), order=4).response(fft.rfftfreq(length, step_s))
+    filtered: Array = fft.irfft(fft.rfft(padded, length) * response.astype(np.float32), length)
+    return filtered[:, count // 2 : count // 2 + count]
+
+
+def _on_one_time_axis(samples: Array, first_s: Array, step_s: float) -> tuple[Array, float]:
+    """That of the usual recording delay; a trace with another is shifted to match."""
+    usual_s, count = float(np.sort(first_s)[first_s.size // 2]), samples.shape[1]
+    if (first_s == usual_s).all():
+        return samples, usual_s
+    at = np.arange(count) - np.round((first_s - usual_s) / step_s).astype(np.int64)[:, None]
+    return np.take_along_axis(samples, np.clip(at, 0, count - 1), axis=1) * ((at >= 0) & (at < count)), usual_s
+
+
+def _earliest_channel(picture: ShotPicture) -> int | None:
+    """By Kendall's rank correlation between channel and the first strong arrival."""
+    size = np.abs(picture.samples)
+    onset = (size > _ONSET * size.max(axis=1, keepdims=True)).argmax(axis=1)[size.any(axis=1)]
+    if onset.size < _FEWEST_ONSETS:
+        return None
+    earlier, later = np.triu_indices(onset.size, 1)
+    trend = np.sign(onset[later] - onset[earlier]).mean()
+    return int(picture.channel[0 if trend > 0 else -1]) if abs(trend) > _CLEAR_TREND else None
