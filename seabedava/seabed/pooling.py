@@ -27,6 +27,7 @@ class Pooled:
     traces: Array
     own_traces: Array  # (bins)
     bins_pooled: Array  # (bins)
+    alike: Array  # (bins, neighbours from −reach to reach): whose traces were taken
 
     def divided(self, gain: Array) -> "Pooled":
         return replace(
@@ -68,6 +69,7 @@ def pool(
         traces=count.astype(int),
         own_traces=sums[0, place[:, reach]].sum(axis=1).astype(int),
         bins_pooled=(alike & (sums[0].sum(axis=1)[place] > 0)).sum(axis=1),
+        alike=alike,
     )
 
 

@@ -1,6 +1,6 @@
 """Seabed properties for each bin, with a verdict on each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,6 +59,7 @@ class Fits:
     curves: Curves
     model: ForwardModel
     estimates: Estimates
+    pooled_neighbours: Array | None = None  # as `Pooled.alike`, for curves that were pooled from a line
 
 
 def fit_curves(
@@ -166,4 +167,5 @@ class LineInversion:
         )
         curves = self._maker.curves(pooled, channels, self._dip_rad[bins], bins)
         model = self.model(pooled.angle_deg, bins)
-        return fit_curves(curves, model, settings, flags, pooled.traces.sum(axis=1), pooled.bins_pooled)
+        fits = fit_curves(curves, model, settings, flags, pooled.traces.sum(axis=1), pooled.bins_pooled)
+        return replace(fits, pooled_neighbours=pooled.alike)
