@@ -21,14 +21,15 @@ from seabedava.survey.spread import find_spread
 from seabedava.survey.stated import Stated, stated_by
 
 _MOST_TRACES = 1000  # in a shot; a file with no shot numbers would otherwise be read whole
-_ONSET = 0.4  # of a trace's peak
+_WIDEST_BAND = (0.01, 0.4)  # of the sampling rate
+_ONSET = 0.7  # of a trace's peak
 _FEWEST_ONSETS = 6
 _CLEAR_TREND = 0.7  # of the pairs of channels, those in order less those out of order
 
 
 @dataclass(frozen=True)
 class ShotPicture:
-    """For the eye only: low frequencies are cut and every trace is scaled to the same strength."""
+    """For the eye only: swell and hiss are filtered out, and every trace is scaled to the same strength."""
 
     shot: int
     rows: Array  # among the file's seismic traces, by increasing channel
@@ -42,20 +43,26 @@ class ShotPicture:
     def last_ms(self) -> float:
         return self.first_ms + self.step_ms * (int(self.samples.shape[1]) - 1)
 
+    @property
+    def strong_until_ms(self) -> float:
+        """Some way past the strongest arrival of most traces: the part of a long record that is worth a first look."""
+        peak_ms = self.step_ms * float(np.quantile(np.abs(self.samples).argmax(axis=1), 0.9))
+        return min(self.first_ms + max(1.5 * peak_ms, 100 * self.step_ms), self.last_ms)
+
 
 @dataclass(frozen=True)
 class Preview:
     file: TraceFile
     info: FileInfo
     shots: Array  # their numbers, in the file's order
-    low_cut_hz: float
+    band_hz: tuple[float, float]  # that of the pictures
     records: Records | None  # None, like `stated`, if no survey could make the file usable
     stated: Stated | None
     problem: str | None  # and then this says why
     earliest_channel: int | None  # the end of the spread that the arrivals reach first, where that is clear
 
     def picture(self, shot_index: int) -> ShotPicture:
-        return _picture(self.file, self.records, int(self.shots[shot_index]), self.low_cut_hz)
+        return _picture(self.file, self.records, int(self.shots[shot_index]), self.band_hz)
 
     def offsets_m(self, picture: ShotPicture, layout: Layout | None) -> Array | None:
         """By the layout or else the headers; None if they give none."""
@@ -84,12 +91,14 @@ def open_preview(path: Path, monitor: Monitor = SILENT) -> Preview:
         cause = next(warning for warning in file.warnings if "sample interval" in warning)
         problem = f"{file.path}: {cause} Write the true interval into those bytes, or export the line again."
         shots = shots[:0]
-    low_cut_hz, earliest = 0.0, None
-    if shots.size:
+    band_hz, earliest = (0.0, 0.0), None
+    if shots.size and file.sample_interval_us:
         middle = int(shots[shots.size // 2])
-        low_cut_hz = _low_cut_hz(_picture(file, records, middle, None))
-        earliest = _earliest_channel(_picture(file, records, middle, low_cut_hz))
-    return Preview(file, describe_file(file), shots, low_cut_hz, records, stated, problem, earliest)
+        # Strong swell could pass for the signal, so the worst of it goes before the band is sought.
+        widest_hz = _WIDEST_BAND[0] * 1e6 / file.sample_interval_us, _WIDEST_BAND[1] * 1e6 / file.sample_interval_us
+        band_hz = _band_hz(_picture(file, records, middle, widest_hz), widest_hz)
+        earliest = _earliest_channel(_picture(file, records, middle, band_hz))
+    return Preview(file, describe_file(file), shots, band_hz, records, stated, problem, earliest)
 
 
 def direct_wave_ms(offset_m: Array, velocity_m_s: float, source_depth_m: float, streamer_depth_m: float) -> Array:
@@ -97,7 +106,7 @@ def direct_wave_ms(offset_m: Array, velocity_m_s: float, source_depth_m: float, 
     return np.asarray(1000 * np.hypot(offset_m, source_depth_m - streamer_depth_m) / velocity_m_s)
 
 
-def _picture(file: TraceFile, records: Records | None, shot: int, low_cut_hz: float | None) -> ShotPicture:
+def _picture(file: TraceFile, records: Records | None, shot: int, band_hz: tuple[float, float]) -> ShotPicture:
     headers, step_s = file.headers, (file.sample_interval_us or 0) / 1e6
     seismic = np.flatnonzero(is_seismic(headers)) if records is None else records.trace_index
     shots = shot_numbers(headers)[seismic] if records is None else records.shot
@@ -108,9 +117,8 @@ def _picture(file: TraceFile, records: Records | None, shot: int, low_cut_hz: fl
     samples = np.nan_to_num(file.read(traces), posinf=0, neginf=0)
     samples[headers["trace_code"][traces] == DEAD_CODE] = 0
     samples = _scaled(samples, np.abs(samples).max(axis=1))  # first, so that junk cannot overflow below
-    if low_cut_hz is not None:
-        samples = _without_swell(samples, step_s, low_cut_hz)
-        samples = _scaled(samples, np.abs(samples).mean(axis=1))
+    samples = _filtered(samples, step_s, band_hz)
+    samples = _scaled(samples, np.abs(samples).mean(axis=1))
     samples, first_s = _on_one_time_axis(samples, file.first_sample_s[traces], step_s)
     return ShotPicture(shot, rows, traces, channel[rows], samples, 1000 * first_s, 1000 * step_s)
 
@@ -119,17 +127,18 @@ def _scaled(samples: Array, size: Array) -> Array:
     return np.asarray(samples / np.where(size > 0, size, 1)[:, None], np.float32)
 
 
-def _low_cut_hz(raw: ShotPicture) -> float:
-    band = find_band(raw.samples[np.ptp(raw.samples, axis=1) > 0], raw.step_ms / 1000)
-    return max(float(f"{0.7 * band.low_hz if band else 15 / raw.step_ms:.2g}"), 0.1)
+def _band_hz(picture: ShotPicture, widest_hz: tuple[float, float]) -> tuple[float, float]:
+    band = find_band(picture.samples[np.ptp(picture.samples, axis=1) > 0], picture.step_ms / 1000)
+    low_hz, high_hz = (0.7 * band.low_hz, band.high_hz) if band else widest_hz
+    return float(f"{low_hz:.2g}"), float(f"{high_hz:.2g}")
 
 
-def _without_swell(samples: Array, step_s: float, low_cut_hz: float) -> Array:
+def _filtered(samples: Array, step_s: float, band_hz: tuple[float, float]) -> Array:
     count = samples.shape[1]
     # Mirrored through its end points, a trace has no step there for the filter to ring on.
     padded = np.pad(samples, ((0, 0), (count // 2, count // 2)), mode="reflect", reflect_type="odd")
     length = fft.next_fast_len(padded.shape[1], real=True)
-    response = BandPass(low_hz=min(low_cut_hz, 100_000), order=4).response(fft.rfftfreq(length, step_s))
+    response = BandPass.model_construct(low_hz=band_hz[0], high_hz=band_hz[1]).response(fft.rfftfreq(length, step_s))
     filtered: Array = fft.irfft(fft.rfft(padded, length) * response.astype(np.float32), length)
     return filtered[:, count // 2 : count // 2 + count]
 

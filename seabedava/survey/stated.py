@@ -1,7 +1,8 @@
 """What a file's trace headers state about the survey, as far as it is plausible."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
@@ -52,12 +53,18 @@ def stated_by(file: TraceFile, records: Records) -> Stated:
 
 def is_allowed(model: type[Settings], name: str, value: object) -> bool:
     """Whether one field may take a value, whatever the others hold."""
-    field = model.model_fields[name]
     try:
-        TypeAdapter(Annotated[field.annotation, field], config={"allow_inf_nan": False}).validate_python(value)
+        _validator(model, name).validate_python(value)
     except ValidationError:
         return False
     return True
+
+
+@cache
+def _validator(model: type[Settings], name: str) -> TypeAdapter[Any]:
+    field = model.model_fields[name]
+    kind: Any = Annotated[field.annotation, field]
+    return TypeAdapter(kind, config={"allow_inf_nan": False})
 
 
 def _plausible(model: type[Settings], **values: float | None) -> Values:

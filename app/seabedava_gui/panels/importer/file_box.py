@@ -57,6 +57,7 @@ class FileBox(QWidget):
         layout.setStretch(3, 1)
         self.setLayout(layout)
         editor.changed.connect(self._check_geometry)
+        self.view.advised.connect(self.changed)
         jobs.progressed.connect(self._on_progress)
         jobs.busy_changed.connect(self._show)  # the window's Cancel ends a job without a word to its owner
 
@@ -75,7 +76,7 @@ class FileBox(QWidget):
         self.status = label(wrap=True)
         self.status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.progress = QProgressBar(maximum=100)
-        self.read_again = button("Read it again", self._read)
+        self.read_again = button("Read it again", self._read, "Try this file once more")
         return holding(
             column(STRETCH, self.status, self.progress, row(STRETCH, self.read_again, STRETCH), STRETCH, margin=60)
         )
@@ -102,7 +103,7 @@ class FileBox(QWidget):
 
     def _read(self) -> None:
         self._jobs.cancel(_READ)
-        self._unreadable = ""
+        self.progress.setValue(0)
         if self.paths:
             path = self.paths[self.chooser.currentIndex()]
             self._reading = f"Reading {path.name}"
@@ -122,7 +123,8 @@ class FileBox(QWidget):
         if preview is not None and self._filled_from not in self.paths:
             self._filled_from = preview.file.path
             self._editor.take_headers(preview)
-        self._editor.set_preview(preview)
+        else:
+            self._editor.set_preview(preview)
 
     def _forget_check(self) -> None:
         self._jobs.cancel(_CHECK)

@@ -1,10 +1,11 @@
 """What a file holds: a shot with the predicted direct wave over it, the headers, and a sketch of the spread."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QSlider, QTabWidget, QToolButton, QWidget
 from shiboken6 import isValid
@@ -19,12 +20,12 @@ from seabedava_gui.panels.importer.survey_editor import SurveyEditor
 from seabedava_gui.panels.importer.wording import counted
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.plots.seismic import Look, SeismicPlot
-from seabedava_gui.theme import colours
+from seabedava_gui.theme import colours, translucent
 from seabedava_gui.widgets import action, column, holding, label, row, set_role, tip
 
 _JOB = "importer shot"
 _NOMINAL_VELOCITY_M_S = 1500.0
-_LOOK = Look(clip_percent=90)  # hard, since its ghost leaves the direct wave far weaker than the seabed
+_LOOK = Look(clip_percent=97)
 _SKETCH_PX = 150
 
 
@@ -41,14 +42,19 @@ def summary_of(info: FileInfo) -> str:
 
 
 class FileView(QWidget):
+    advised = Signal()
+
     def __init__(self, jobs: Jobs, editor: SurveyEditor) -> None:
         super().__init__()
         self._jobs, self._editor = jobs, editor
         self._preview: Preview | None = None
         self.picture: ShotPicture | None = None
+        self.doubt = ""  # what the gather says against the survey
         self.gather, self.sketch, self.table = SeismicPlot(), Sketch(), HeaderTable()
         self.gather.set_look(_LOOK)
-        self._halo = pg.PlotCurveItem(pen=pen(colours().paper, width=4), connect="finite", antialias=True)
+        self._halo = pg.PlotCurveItem(
+            pen=pen(translucent(colours().paper, 0.6), width=3), connect="finite", antialias=True
+        )
         self.direct_wave = pg.PlotCurveItem(
             pen=pen(colours().secondary, Qt.PenStyle.DashLine, 2), connect="finite", antialias=True
         )
@@ -60,7 +66,7 @@ class FileView(QWidget):
         self.text = QPlainTextEdit(readOnly=True, placeholderText="This file has no text header.")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.tabs = QTabWidget()
-        self.tabs.addTab(holding(column(self.advice, self.gather, margin=6)), "Gather")
+        self.tabs.addTab(self._gather_page(), "Gather")
         self.tabs.addTab(self.table, "Trace headers")
         self.tabs.addTab(self.text, "Text header")
         self.tabs.setCornerWidget(self._stepper())
@@ -81,6 +87,19 @@ class FileView(QWidget):
         self.tabs.cornerWidget().setEnabled(shots > 1)
         self._draw_survey()
         self._read_shot()
+
+    def _gather_page(self) -> QWidget:
+        self.gain = QSlider(Qt.Orientation.Horizontal)
+        self.gain.setRange(-12, 36)
+        self.gain.setFixedWidth(90)
+        self.gain.setToolTip(
+            tip("Of the picture only. Its ghost leaves the direct wave weak, so raise this to see it.")
+        )
+        self.gain.setAccessibleName("Gain")
+        self.gain.valueChanged.connect(lambda gain_db: self.gather.set_look(replace(_LOOK, gain_db=gain_db)))
+        top = row(self.advice, label("Gain"), self.gain)
+        top.setStretch(0, 1)
+        return holding(column(top, self.gather, margin=6))
 
     def _stepper(self) -> QWidget:
         self.shot = QSlider(Qt.Orientation.Horizontal)
@@ -114,10 +133,10 @@ class FileView(QWidget):
         before, self.picture = self.picture, picture
         self.gather.set_traces(picture.samples, picture.first_ms, picture.step_ms, picture.channel, "Channel")
         if before is None or (before.samples.shape, before.first_ms) != (picture.samples.shape, picture.first_ms):
-            self.gather.show_all()
+            self.gather.show_times(picture.first_ms - picture.step_ms / 2, picture.strong_until_ms)
         self.gather.set_title(
             f"Shot {picture.shot} ({index + 1} of {preview.shots.size}), "
-            f"shown with a {preview.low_cut_hz:g} Hz low cut and balanced traces"
+            f"balanced and filtered to {preview.band_hz[0]:g}–{preview.band_hz[1]:g} Hz for display"
         )
         self.table.go_to(int(picture.trace_index.min()))
         self._draw_survey()
@@ -155,9 +174,11 @@ class FileView(QWidget):
         if not ((time_ms >= picture.first_ms) & (time_ms <= picture.last_ms)).any():
             span = f"{np.nanmin(time_ms):.0f} to {np.nanmax(time_ms):.0f} ms"
             return f"⚠ The predicted direct wave ({span}) lies outside the record, so it checks nothing.", "caution"
-        nominal = "" if has_velocity else f" It is drawn for {_NOMINAL_VELOCITY_M_S:g} m/s until you give a velocity."
-        return f"The dashed line should follow the top of the straight arrival. If not, check the layout.{nominal}", ""
+        nominal = "" if has_velocity else f" (for {_NOMINAL_VELOCITY_M_S:g} m/s, until you give a velocity)"
+        return f"The dashed line{nominal} should follow the straight arrival; if not, check the layout.", ""
 
     def _advise(self, text: str, role: str) -> None:
         self.advice.setText(text)
         set_role(self.advice, role)
+        self.doubt = text if role == "problem" else ""
+        self.advised.emit()

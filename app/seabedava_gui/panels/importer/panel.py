@@ -54,9 +54,9 @@ class ImporterPanel(QWidget):
         layout = column(sides, foot, margin=10)
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        self.editor.changed.connect(lambda: self._fail(""))
+        self.editor.touched.connect(self._forget_failure)
         self.files.changed.connect(self._show_state)
-        self.files.files_changed.connect(self._offer_survey)
+        self.files.files_changed.connect(self._on_other_files)
         self.survey_box.failed.connect(self._fail)
         self.survey_box.notice.connect(document.notice)
 
@@ -83,7 +83,10 @@ class ImporterPanel(QWidget):
             self.survey_box.go_to(gaps[0].editor)
         elif not self._obstacle() and (survey := self.editor.survey()) is not None:
             self._failure = ""
-            self._add(survey) if self._edited is None else self._change(self._edited, survey)
+            if self._edited is None:
+                self._add(survey)
+            else:
+                self._change(self._edited, survey)
             self._show_state()
 
     def cancel(self) -> None:
@@ -98,11 +101,15 @@ class ImporterPanel(QWidget):
         self._edited = edited
         self.to_all.setChecked(False)
         self.to_all.setVisible(edited is not None and len(self.document.project.lines) > 1)
-        self.editor.reset()
         self.files.open(paths, edited)
+        self.editor.reset()
         self.files.view.tabs.setCurrentIndex(0)
 
-    def _offer_survey(self) -> None:
+    def _forget_failure(self) -> None:
+        self._failure = ""
+
+    def _on_other_files(self) -> None:
+        self._forget_failure()
         self.survey_box.offer_beside(self.files.paths if self._edited is None else [])
 
     def _add(self, survey: Survey) -> None:
@@ -165,7 +172,7 @@ class ImporterPanel(QWidget):
         self.accept_button.setToolTip(
             tip(f"Go to the first of: {listed([gap.title for gap in gaps], 20)}" if gaps else "Ctrl+Z undoes it.")
         )
-        set_role(self.accept_button, "" if gaps else "primary")
+        set_role(self.accept_button, "" if gaps or self.files.view.doubt else "primary")
         for side in (self.files, self.survey_box, self.to_all):
             side.setEnabled(not busy)
         text, role = self._message(bool(empty))
@@ -175,12 +182,14 @@ class ImporterPanel(QWidget):
     def _invitation(self) -> str:
         count, guesses = len(self.files.paths), len(self.editor.guesses())
         text = "Apply" if self._edited else "Add the line" if count == 1 else f"Add {count} lines"
+        if self.files.view.doubt:
+            return f"{text} anyway"
         return f"{text} and run" + (f", with {counted(guesses, 'guessed value')}" if guesses else "")
 
     def _message(self, is_incomplete: bool) -> tuple[str, str]:
         preview = self.files.preview
         unusable = in_form_words(preview.problem, self.files.paths) if preview and preview.problem else ""
-        if problem := self._failure or unusable or self.files.geometry_problem:
+        if problem := self._failure or unusable or self.files.geometry_problem or self.files.view.doubt:
             return problem, "problem"
         if self.editor.guesses():
             return (
@@ -189,4 +198,6 @@ class ImporterPanel(QWidget):
             )
         if is_incomplete and preview is not None:
             return "Fill in the survey from its log, or start from typical values.", "hint"
+        if len(self.files.paths) > 1:
+            return "Every file gets this one survey, so import lines that were shot otherwise by themselves.", "hint"
         return "", "hint"

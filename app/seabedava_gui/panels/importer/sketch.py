@@ -28,7 +28,6 @@ class Sketch(Plot):
         super().__init__("Distance behind the source (m)", "Depth (m)")
         self.view.invertY(True)
         self.view.setMouseEnabled(False, False)
-        self.item.getAxis("left").setStyle(maxTextLevel=0)
         use = colours()
         water = pg.LinearRegionItem(
             (0, 1000), "horizontal", translucent(use.primary, 0.09), pen(use.primary), movable=False
@@ -38,7 +37,7 @@ class Sketch(Plot):
         self.centres = pg.ScatterPlotItem(size=5, pen=None, brush=use.primary)
         self.source = pg.ScatterPlotItem(symbol="star", size=17, pen=None, brush=use.ink)
         self._source_text, self._near_text, self._far_text = (
-            pg.TextItem(color=use.ink, anchor=anchor) for anchor in ((0.15, 1.2), (0, -0.1), (1, -0.1))
+            pg.TextItem(color=use.ink, anchor=anchor) for anchor in ((0.1, 0.95), (0, -0.1), (1, -0.1))
         )
         texts = self._source_text, self._near_text, self._far_text
         for item in (water, self._cable, self._groups, self.centres, self.source, *texts):
@@ -49,17 +48,17 @@ class Sketch(Plot):
     def draw(self, towed: Towed) -> None:
         known_m = [depth_m for depth_m in (towed.source_depth_m, towed.streamer_depth_m) if depth_m]
         deepest_m = max(known_m, default=1.0)
-        self.item.getAxis("left").setStyle(showValues=bool(known_m))
+        self.item.getAxis("left").setTicks([[(0, "0"), (deepest_m, f"{deepest_m:g}" if known_m else "?")]])
         source_m = towed.source_depth_m or deepest_m
         self.source.setData([0], [source_m])
-        _write(self._source_text, f"Source, {_deep(towed.source_depth_m)}", 0, source_m)
+        _write(self._source_text, f"Source, {_deep(towed.source_depth_m)}", 0, 0)
         self._frame = self._draw_streamer(towed, towed.streamer_depth_m or deepest_m), deepest_m
         self.show_all()
 
     def show_all(self) -> None:
         farthest_m, deepest_m = self._frame
         self.view.setRange(
-            xRange=(-0.04 * farthest_m, 1.02 * farthest_m), yRange=(-0.5 * deepest_m, 1.9 * deepest_m), padding=0
+            xRange=(-0.04 * farthest_m, 1.02 * farthest_m), yRange=(-0.7 * deepest_m, 1.9 * deepest_m), padding=0
         )
 
     def _draw_streamer(self, towed: Towed, depth_m: float) -> float:

@@ -77,7 +77,7 @@ class SurveyBox(QWidget):
 
     def go_to(self, editor: QWidget) -> None:
         if not editor.isVisibleTo(self):
-            self._editor.more.setChecked(True)
+            self._editor.more.click()
         editor.setFocus()
         self._scroll.ensureWidgetVisible(editor)
 

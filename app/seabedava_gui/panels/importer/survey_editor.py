@@ -41,6 +41,7 @@ def _section(heading: str, switch: QCheckBox | None, *parts: QWidget) -> QLayout
 
 class SurveyEditor(QWidget):
     changed = Signal()
+    touched = Signal()  # by the user, rather than by a file that has been read
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,6 +61,7 @@ class SurveyEditor(QWidget):
         self.more = _switch("More settings", "Errors, a source signature, the EPSG code, and a place of known seabed.")
         self.layout_note = label(role="hint", wrap=True)
         self._preview: Preview | None = None
+        self._layout_was_forced = False
         self._position = holding(_section("Coordinates", None, forms["position"]))
         self._known = holding(_section("Seabed", self.use_known, forms["known_seabed"]))
         sections = (
@@ -69,10 +71,11 @@ class SurveyEditor(QWidget):
             _section("Layout", self.use_layout, self.layout_note, forms["layout"]),
         )
         self.setLayout(column(*sections, self._position, self._known, STRETCH))
+        self.setContentsMargins(0, 0, 4, 0)
         for form in forms.values():
             form.touched.connect(self._on_change)
         for switch in (self.from_seawater, self.use_layout, self.use_known, self.more):
-            switch.toggled.connect(self._on_change)
+            switch.clicked.connect(self._on_change)
         self.seawater.edited.connect(self._compute_water)
         self._on_change()
 
@@ -116,7 +119,7 @@ class SurveyEditor(QWidget):
         return [f"The headers give {listed(found)}, but the form's values will be used."] if found else []
 
     def reset(self) -> None:
-        self._preview = None
+        self._preview, self._layout_was_forced = None, False
         for form in (*self.forms.values(), self.seawater):
             form.clear()
         for switch in (self.from_seawater, self.use_layout, self.use_known, self.more):
@@ -129,6 +132,7 @@ class SurveyEditor(QWidget):
                 form.fill(dict(part), origin)
         # Another line's layout is kept ready, but must not override this file's headers unasked.
         self.use_layout.setChecked(survey.layout is not None and origin.kind is not Kind.OTHER_LINE)
+        self._layout_was_forced = False
         self.use_known.setChecked(survey.known_seabed is not None)
         self.from_seawater.setChecked(False)
         self._on_change()
@@ -146,16 +150,22 @@ class SurveyEditor(QWidget):
 
     def take_headers(self, preview: Preview) -> None:
         origin = Origin(Kind.HEADERS, f"From the trace headers of {preview.file.path.name}.")
+        values = dict(preview.stated.values) if preview.stated else {}
+        if any(one.kind in (Kind.SURVEY_FILE, Kind.THIS_LINE) for one in self.forms["layout"].origins.values()):
+            values["layout"] = {}  # that layout is whole, and what it leaves unset stays so
         for table, form in (self.forms | {"seawater": self.seawater}).items():
             form.clear([Kind.HEADERS])
-            values = preview.stated.values.get(table, {}) if preview.stated else {}
-            form.fill(values, origin, (Kind.PRESET, Kind.OTHER_LINE) if table == "layout" else (Kind.PRESET,))
-        self._on_change()
+            over = (Kind.PRESET, Kind.OTHER_LINE) if table == "layout" else (Kind.PRESET,)
+            form.fill(values.get(table, {}), origin, over)
+        if self._layout_was_forced:  # by a file that has since been replaced
+            self.use_layout.setChecked(False)
+        self._layout_was_forced = False
+        self.set_preview(preview)
 
     def set_preview(self, preview: Preview | None) -> None:
         """The file on show decides whether a layout is asked for."""
         self._preview = preview
-        self._on_change()
+        self._arrange()
 
     def _in_use(self) -> dict[str, TracedForm]:
         switches = {"layout": self.use_layout, "known_seabed": self.use_known}
@@ -178,9 +188,14 @@ class SurveyEditor(QWidget):
         self._on_change()
 
     def _on_change(self) -> None:
+        self.touched.emit()
+        self._arrange()
+
+    def _arrange(self) -> None:
         stated, more = self._preview.stated if self._preview else None, self.more.isChecked()
         needs_layout = stated is not None and stated.geometry_problem is not None
-        if needs_layout:
+        if needs_layout and not self.use_layout.isChecked():
+            self._layout_was_forced = True
             self.use_layout.setChecked(True)
         self.use_layout.setVisible(not needs_layout)
         self.layout_note.setText(self._about_layout())

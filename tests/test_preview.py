@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from seabedava.preview import direct_wave_ms, open_preview
+from seabedava.survey.acquisition import Layout
+from tests.formats.files import write_traces
+
+OFFSET_M = 30 + 12.5 * np.arange(16)
+LAYOUT = Layout(near_offset_m=30, group_interval_m=12.5, near_channel=16)
+
+
+def far_channel_first(path, delay_ms=0, **fields):
+    """One shot with no geometry: a 100 Hz direct wave under swell that is 30 times as strong."""
+    time_s = (np.arange(400) + np.reshape(delay_ms, (-1, 1))) / 1000
+    phase = (np.pi * 100 * (time_s - OFFSET_M[::-1, None] / 1500)) ** 2
+    samples = (1 - 2 * phase) * np.exp(-phase) + 30 * np.sin(2 * np.pi * 2 * time_s + np.arange(16)[:, None])
+    return write_traces(path, samples, **{"shot": 7, "channel": np.arange(1, 17), "delay": delay_ms} | fields)
+
+
+@pytest.mark.parametrize("delay_ms", [0, 10 * (np.arange(16) < 5)])
+def test_the_predicted_direct_wave_lies_on_the_one_under_the_swell(tmp_path, delay_ms):
+    preview = open_preview(far_channel_first(tmp_path / "shot.sgy", delay_ms))
+    picture = preview.picture(0)
+    assert preview.earliest_channel == 16
+    assert preview.offsets_m(picture, None) is None
+    predicted_ms = direct_wave_ms(preview.offsets_m(picture, LAYOUT), 1500, 3, 3)
+    assert picture.first_ms + picture.step_ms * picture.samples.argmax(axis=1) == pytest.approx(predicted_ms, abs=1)
+
+
+def test_the_direct_wave_slants_between_the_tow_depths():
+    assert direct_wave_ms(np.array([4.0]), 1000, 1, 4) == pytest.approx([5])
+
+
+def test_noise_and_broken_samples_point_to_no_end_of_the_spread(tmp_path):
+    samples = np.random.default_rng(1).normal(size=(24, 300))
+    samples[3], samples[4, 9], samples[5] = np.nan, np.inf, 3e38
+    preview = open_preview(write_traces(tmp_path / "noise.sgy", samples, shot=1, channel=np.arange(1, 25)))
+    assert preview.earliest_channel is None
+    assert np.isfinite(preview.picture(0).samples).all()
+
+
+def test_a_file_that_cannot_be_used_can_still_be_seen(tmp_path):
+    preview = open_preview(far_channel_first(tmp_path / "twice.sgy", channel=1))
+    assert "more than once" in preview.problem
+    assert preview.picture(0).samples.shape == (16, 400)
+    assert preview.offsets_m(preview.picture(0), LAYOUT) is None
