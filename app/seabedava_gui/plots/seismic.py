@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -39,18 +40,35 @@ def clip_level(samples: Array, percent: float) -> float:
     return float(np.percentile(sizes, percent)) if sizes.size else 1.0
 
 
-class _TraceAxis(pg.AxisItem):  # type: ignore[misc]
+class TraceAxis(pg.AxisItem):  # type: ignore[misc]
     """Ticks at whole traces, named by any value of theirs."""
 
     values: Array = np.zeros(0)
+    least_spacing_px = 70
+    decimals = 0
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = max(abs(high - low) * 70 / max(size, 1), 1)
+        least = max(abs(high - low) * self.least_spacing_px / max(size, 1), 1)
         power = 10 ** np.floor(np.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [f"{self.values[int(at)]:.0f}" if 0 <= at < len(self.values) else "" for at in values]
+        return [f"{self.values[int(at)]:.{self.decimals}f}" if 0 <= at < len(self.values) else "" for at in values]
+
+
+@dataclass(frozen=True)
+class _Cells:
+    """The samples in view at the screen's resolution, from −1 to 1."""
+
+    swings: Array
+    traces: Array
+    spacing: int
+    times_ms: Array
+
+    def rectangle(self, shift: float) -> QRectF:
+        step_ms = self.times_ms[1] - self.times_ms[0]
+        width, height = self.spacing * len(self.traces), step_ms * len(self.times_ms)
+        return QRectF(self.traces[0] + shift, self.times_ms[0] - step_ms / 2, width, height)
 
 
 class SeismicPlot(Plot):
@@ -58,7 +76,7 @@ class SeismicPlot(Plot):
 
     def __init__(self, title: str = "", view: Any = None) -> None:
         super().__init__("", "Time (ms)", title, view)
-        self._axis = _TraceAxis("bottom", pen=colours().faint, textPen=colours().ink)
+        self._axis = TraceAxis("bottom", pen=colours().faint, textPen=colours().ink)
         self._axis.enableAutoSIPrefix(False)
         self.item.setAxisItems({"bottom": self._axis})
         self.view.invertY(True)
@@ -72,8 +90,8 @@ class SeismicPlot(Plot):
         self._samples, self._first_ms, self._step_ms = np.zeros((0, 0), np.float32), 0.0, 1.0
         self._look, self._level, self._fixed_level = Look(), 1.0, False
         self._is_framed = False
-        self.view.sigRangeChanged.connect(self._draw_wiggles)
-        self.view.sigResized.connect(self._draw_wiggles)
+        self.view.sigRangeChanged.connect(self._draw)
+        self.view.sigResized.connect(self._draw)
 
     @property
     def level(self) -> float:
@@ -81,14 +99,21 @@ class SeismicPlot(Plot):
         return self._level
 
     def set_traces(
-        self, samples: Array, first_ms: float, step_ms: float, names: Array, x_label: str, level: float | None = None
+        self,
+        samples: Array,
+        first_ms: float,
+        step_ms: float,
+        names: Array,
+        x_label: str,
+        level: float | None = None,
+        decimals: int = 0,
     ) -> None:
         """`samples` are (traces, samples), and `names` label the traces. `level` fixes the clip, to compare plots."""
-        self._samples, self._first_ms, self._step_ms = np.nan_to_num(samples, posinf=0, neginf=0), first_ms, step_ms
+        self._samples, self._first_ms, self._step_ms = samples, first_ms, step_ms
         self._fixed_level = level is not None
         self._level = level or self._level
-        if not np.array_equal(self._axis.values, names):
-            self._axis.values, self._axis.picture = names, None
+        if not np.array_equal(self._axis.values, names) or decimals != self._axis.decimals:
+            self._axis.values, self._axis.decimals, self._axis.picture = names, decimals, None
             self._axis.update()
         self.set_labels(x_label, self.item.getAxis("left").labelText)
         if not self._is_framed and samples.size:
@@ -99,13 +124,12 @@ class SeismicPlot(Plot):
         self._look = look
         if not self._fixed_level:
             self._level = clip_level(self._samples, look.clip_percent)
-        is_image = look.drawing is Drawing.DENSITY and self._samples.size > 0
-        self._image.setVisible(is_image)
-        if is_image:
-            shades = np.clip(self._scaled(self._samples.T) * 127.5 + 127.5, 0, 255).astype(np.uint8, order="C")
-            self._image.setImage(shades, autoLevels=False, levels=None, lut=_lookup_table(look.colour_map))
-            self._image.setRect(self._extent())
-        self._draw_wiggles()
+        self._draw()
+
+    def show_times(self, top_ms: float, bottom_ms: float) -> None:
+        """All the traces, between these times."""
+        self._is_framed = True
+        self.view.setRange(xRange=(-0.5, max(len(self._samples), 1) - 0.5), yRange=(top_ms, bottom_ms), padding=0)
 
     def show_all(self) -> None:
         self._is_framed = True
@@ -115,64 +139,81 @@ class SeismicPlot(Plot):
         traces, samples = self._samples.shape
         return QRectF(-0.5, self._first_ms - self._step_ms / 2, max(traces, 1), max(samples, 1) * self._step_ms)
 
-    def _scaled(self, samples: Array) -> Array:
-        scaled: Array = samples * np.float32(10 ** (self._look.gain_db / 20) / self._level)
-        return scaled
-
-    def _draw_wiggles(self) -> None:
+    def _draw(self) -> None:
         """Only what is in view, and no finer than the screen, so that its cost does not grow with the record."""
-        swings, traces, times_ms = self._in_view() if self._look.drawing is not Drawing.DENSITY else (None, None, None)
-        self._wiggles.setVisible(swings is not None)
-        self._area.setVisible(swings is not None and self._look.drawing is Drawing.AREA)
-        if swings is None or traces is None or times_ms is None:
+        drawing = self._look.drawing
+        cells = self._in_view(0.5 if drawing is Drawing.DENSITY else 4)
+        self._image.setVisible(cells is not None and drawing is Drawing.DENSITY)
+        self._wiggles.setVisible(cells is not None and drawing is not Drawing.DENSITY)
+        self._area.setVisible(cells is not None and drawing is Drawing.AREA)
+        if cells is None:
             return
-        spacing = traces[1] - traces[0] if len(traces) > 1 else 1
-        joined = np.ones(swings.shape, bool)
+        if drawing is Drawing.DENSITY:
+            shades = (cells.swings.T * 127.5 + 127.5).astype(np.uint8, order="C")
+            self._image.setImage(shades, autoLevels=False, levels=None, lut=lookup_table(self._look.colour_map))
+            self._image.setRect(cells.rectangle(-0.5))
+            return
+        joined = np.ones(cells.swings.shape, bool)
         joined[:, -1] = False
-        x = traces[:, None] + spacing * swings
-        self._wiggles.setData(x.ravel(), np.tile(times_ms, len(traces)), connect=joined.ravel())
-        if self._look.drawing is Drawing.AREA:
-            # A mask is far quicker to draw than thousands of filled lobes.
-            columns = int(np.clip(self.view.width() * spacing / self.view.viewRect().width(), 2, 200))
-            filled = swings.T[:, :, None] > (np.arange(columns, dtype=np.float32) + 0.5) / columns
-            ink = np.array([(0, 0, 0, 0), pg.mkColor(colours().ink).getRgb()], np.uint8)
-            table = ink[np.minimum(np.arange(256), 1)]
-            self._area.setImage(
-                filled.reshape(len(times_ms), -1).view(np.uint8), autoLevels=False, levels=None, lut=table
-            )
-            step_ms = times_ms[1] - times_ms[0]
-            self._area.setRect(
-                QRectF(traces[0], times_ms[0] - step_ms / 2, spacing * len(traces), step_ms * len(times_ms))
-            )
+        x = cells.traces[:, None] + cells.spacing * cells.swings
+        self._wiggles.setData(x.ravel(), np.tile(cells.times_ms, len(cells.traces)), connect=joined.ravel())
+        if drawing is Drawing.AREA:
+            self._fill_lobes(cells)
 
-    def _in_view(self) -> tuple[Array | None, Array | None, Array | None]:
+    def _fill_lobes(self, cells: _Cells) -> None:
+        """A mask is far quicker to draw than thousands of filled lobes."""
+        columns = int(np.clip(self.view.width() * cells.spacing / self.view.viewRect().width(), 2, 200))
+        swings = np.ascontiguousarray(cells.swings.T)
+        filled = swings[:, :, None] > (np.arange(columns, dtype=np.float32) + 0.5) / columns
+        ink = np.array([(0, 0, 0, 0), pg.mkColor(colours().ink).getRgb()], np.uint8)
+        table = ink[np.minimum(np.arange(256), 1)]
+        self._area.setImage(filled.reshape(len(swings), -1).view(np.uint8), autoLevels=False, levels=None, lut=table)
+        self._area.setRect(cells.rectangle(0))
+
+    def _in_view(self, least_pixels_a_trace: float) -> _Cells | None:
         (left, right), (top, bottom) = self.view.viewRange()
         count, length = self._samples.shape
         first, last = (
             int(np.clip((ms - self._first_ms) / self._step_ms + side, 0, length))
             for ms, side in ((top, -1), (bottom, 2))
         )
-        skip = max(1, int(np.ceil((min(right, count) - max(left, 0)) * 4 / max(self.view.width(), 1))))
+        skip = max(1, int(np.ceil((right - left) * least_pixels_a_trace / max(self.view.width(), 1))))
         traces = np.arange(max(int(left) // skip * skip - skip, 0), min(int(right) + 2, count), skip)
-        group = max(1, round((last - first) / max(self.view.height(), 1)))
+        pixels_a_sample = max(self.view.height(), 1) * self._step_ms / max(bottom - top, 1e-9)
+        group = max(1, round(1 / pixels_a_sample))
         last -= (last - first) % group
         if not traces.size or last - first < 2 * group:
-            return None, None, None
-        # Of the samples that share a pixel, the largest is drawn, so that no arrival drops out.
-        cells = self._samples[traces, first:last]
-        shown = cells[:, ::group]
-        for offset in range(1, group):
-            shown = np.where(np.abs(cells[:, offset::group]) > np.abs(shown), cells[:, offset::group], shown)
+            return None
+        shown = _largest_of_each(self._samples[traces[0] : traces[-1] + 1 : skip, first:last], group)
+        shown = np.nan_to_num(shown, posinf=0, neginf=0)
         times_ms = self._first_ms + self._step_ms * (np.arange(first, last, group) + (group - 1) / 2)
-        finer = int(min(self.view.height() / len(times_ms), 8))
-        if finer > 1:
-            at = np.arange(finer * (len(times_ms) - 1) + 1) / finer
-            shown = np.array([np.interp(at, np.arange(len(times_ms)), trace) for trace in shown])
-            times_ms = times_ms[0] + self._step_ms * at
-        return np.clip(self._scaled(shown), -1, 1), traces, times_ms
+        # A wiggle's segments are straight already; an image needs rows between the samples, or it shows steps.
+        finer = 1 if self._look.drawing is Drawing.WIGGLE else int(min(pixels_a_sample, 8))
+        with np.errstate(over="ignore", invalid="ignore"):
+            shown = shown.astype(np.float64 if self._level < 1e-30 else np.float32, copy=False)
+            shown *= 10 ** (self._look.gain_db / 20) / self._level
+            if finer > 1:
+                shown, times_ms = _refined(np.clip(shown, -1e6, 1e6), finer), _refined(times_ms, finer)
+        return _Cells(np.clip(shown, -1, 1), traces, skip, times_ms)
 
 
-def _lookup_table(name: str) -> Array:
+def _largest_of_each(samples: Array, group: int) -> Array:
+    """Of the samples that share a pixel, the largest is drawn, so that no arrival drops out."""
+    highest = lowest = samples[:, ::group]
+    for offset in range(1, group):
+        highest, lowest = np.maximum(highest, samples[:, offset::group]), np.minimum(lowest, samples[:, offset::group])
+    return np.where(highest >= -lowest, highest, lowest) if group > 1 else samples
+
+
+def _refined(values: Array, finer: int) -> Array:
+    """Straight lines along the last axis, with `finer` points for each one."""
+    between = values[..., :-1, None] + np.diff(values)[..., None] * (np.arange(finer, dtype=np.float32) / finer)
+    return np.concatenate([between.reshape(*values.shape[:-1], -1), values[..., -1:]], axis=-1)
+
+
+@cache
+def lookup_table(name: str) -> Array:
+    """A colour map's 256 colours, from negative to positive."""
     stops = np.array([pg.mkColor(colour).getRgb()[:3] for colour in COLOUR_MAPS[name]])
     at = np.linspace(0, len(stops) - 1, 256)
     return np.column_stack([np.interp(at, np.arange(len(stops)), part) for part in stops.T]).astype(np.uint8)
