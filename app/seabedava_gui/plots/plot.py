@@ -1,11 +1,12 @@
 """A plot in the application's colours, with units on its axes, that can be saved as a picture."""
 
 import html
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QBuffer, QPoint, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu
@@ -79,28 +80,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
     def save_picture(self, path: Path) -> None:
         """PNG or SVG, by the extension. Raises `InputError`."""
-        buffer, size = QBuffer(), self.viewport().size()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        canvas: QSvgGenerator | QImage
-        if path.suffix.lower() == ".svg":
-            canvas = QSvgGenerator()
-            canvas.setOutputDevice(buffer)
-            canvas.setSize(size)
-            canvas.setViewBox(self.viewport().rect())
-            canvas.setResolution(self.logicalDpiX())
-        else:
-            canvas = QImage(size * _PICTURE_SCALE, QImage.Format.Format_RGB32)
-            canvas.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
-            canvas.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
-        with QPainter(canvas) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            target = QRectF(0, 0, canvas.width(), canvas.height())
-            painter.fillRect(target, colours().paper)
-            self.scene().render(painter, target, self.mapToScene(self.viewport().rect()).boundingRect())
-        if isinstance(canvas, QImage):
-            canvas.save(buffer, "PNG")  # type: ignore[call-overload]
-        with replacing(path) as file:
-            file.write(buffer.data().data())
+        save_stacked([self], path)
 
     def _ask_to_save(self, suffix: str) -> None:
         name = "".join(letter if letter.isalnum() else " " for letter in self._title).split() or ["plot"]
@@ -137,3 +117,33 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         if self.view.sceneBoundingRect().contains(position):
             at = self.view.mapSceneToView(position)
             self.hovered.emit(at.x(), at.y())
+
+
+def save_stacked(plots: Sequence[Plot], path: Path) -> None:
+    """One picture of plots that stand one above the other. PNG or SVG, by the extension. Raises `InputError`."""
+    buffer, views = QBuffer(), [plot.viewport().rect() for plot in plots]
+    size = QSize(max(view.width() for view in views), sum(view.height() for view in views))
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    canvas: QSvgGenerator | QImage
+    if path.suffix.lower() == ".svg":
+        canvas, scale = QSvgGenerator(), 1
+        canvas.setOutputDevice(buffer)
+        canvas.setSize(size)
+        canvas.setViewBox(QRect(QPoint(), size))
+        canvas.setResolution(plots[0].logicalDpiX())
+    else:
+        canvas, scale = QImage(size * _PICTURE_SCALE, QImage.Format.Format_RGB32), _PICTURE_SCALE
+        canvas.setDotsPerMeterX(round(plots[0].logicalDpiX() / 0.0254))
+        canvas.setDotsPerMeterY(round(plots[0].logicalDpiY() / 0.0254))
+    with QPainter(canvas) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(QRectF(0, 0, canvas.width(), canvas.height()), colours().paper)
+        top = 0.0
+        for plot, view in zip(plots, views, strict=True):
+            target = QRectF(0, top, scale * view.width(), scale * view.height())
+            plot.scene().render(painter, target, plot.mapToScene(view).boundingRect())
+            top = target.bottom()
+    if isinstance(canvas, QImage):
+        canvas.save(buffer, "PNG")  # type: ignore[call-overload]
+    with replacing(path) as file:
+        file.write(buffer.data().data())
