@@ -1,0 +1,49 @@
+"""The map, with the choice of what colours it and a word on the lines that it cannot show."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from seabedava_gui.panels.profile.line_map import LineMap
+from seabedava_gui.panels.profile.rows import QUANTITIES, VP, Rows
+from seabedava_gui.widgets import STRETCH, column, label, row, tip
+
+_MOST_NAMED = 3
+
+
+class MapPane(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = LineMap()
+        self.colour_by = QComboBox()
+        self.colour_by.addItems([*(quantity.name for quantity in QUANTITIES), "Quality"])
+        self.colour_by.setCurrentText(VP.name)
+        self.colour_by.setToolTip(tip("What colours the lines. The colour bar suits the good rows of all lines."))
+        self.colour_by.currentIndexChanged.connect(self._draw)
+        self.note = label(role="hint", wrap=True)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._lines: Mapping[str, Rows] = {}
+        layout = column(row(label("Map", "heading"), STRETCH, label("Colour by"), self.colour_by), self.plot, self.note)
+        layout.setStretchFactor(self.plot, 1)
+        self.setLayout(layout)
+
+    def set_lines(self, lines: Mapping[str, Rows], not_run: Sequence[str]) -> None:
+        self._lines = lines
+        unplaced = [name for name, rows in lines.items() if not np.isfinite(rows.result.geometry.bins.x_m).any()]
+        notes = [_listed("No coordinates, so not on the map", unplaced), _listed("Not run yet", not_run)]
+        self.note.setText(" ".join(filter(None, notes)))
+        self.note.setVisible(any(notes))
+        self.plot.setVisible(len(unplaced) < len(lines))
+        self.colour_by.setEnabled(len(unplaced) < len(lines))
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._lines:
+            self.plot.set_lines(self._lines, (*QUANTITIES, None)[self.colour_by.currentIndex()])
+
+
+def _listed(what: str, names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return f"{what}: {', '.join(names[:_MOST_NAMED])}{more}." if names else ""
