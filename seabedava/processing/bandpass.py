@@ -3,7 +3,7 @@
 from typing import Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from seabedava.arrays import Array
 from seabedava.processing.step import LinearFilter
@@ -12,6 +12,9 @@ from seabedava.survey.line import Line
 
 class BandPass(LinearFilter):
     """|H(f)| = [(1 + (low / f)²ⁿ) (1 + (f / high)²ⁿ)]^(−1/2): 3 dB down at each corner, then 6n dB an octave."""
+
+    model_config = ConfigDict(title="Band-pass")
+    purpose = "Cuts swell noise below one frequency, hiss above another, or both."
 
     kind: Literal["bandpass"] = "bandpass"
     low_hz: float | None = Field(

@@ -57,7 +57,7 @@ class Flow(Settings):
 
     def for_measuring(self) -> "Flow":
         """Only the steps that the Rpp branch sees. A change in any other leaves results as they are."""
-        return Flow(steps=tuple(s for s in self.steps if s.enabled and isinstance(s, LinearFilter | Edit)))
+        return Flow(steps=tuple(s for s in self.steps if s.enabled and s.effect.is_seen_by_rpp))
 
     def _enabled(self) -> list[Step]:
         return [step for step in self.steps if step.enabled]

@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from seabedava.arrays import Array
 from seabedava.processing.step import Edit, Gather
@@ -12,6 +12,9 @@ from seabedava.survey.line import Line
 
 class Mute(Edit):
     """Zero before intercept + offset / velocity, then rising as half a cosine over the taper."""
+
+    model_config = ConfigDict(title="Top mute")
+    purpose = "Zeroes each trace down to a time that grows with offset, such as the direct wave's."
 
     kind: Literal["mute"] = "mute"
     intercept_ms: float = Field(

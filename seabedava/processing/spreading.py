@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from seabedava.arrays import Array
 from seabedava.processing.step import Gather, KnownGain
@@ -11,6 +11,9 @@ from seabedava.processing.step import Gather, KnownGain
 
 class Spreading(KnownGain):
     """Gain (t / 1 s)^power, with t the time since the shot."""
+
+    model_config = ConfigDict(title="Spreading gain")
+    purpose = "Lifts late arrivals, which have weakened on their longer way."
 
     kind: Literal["spreading"] = "spreading"
     power: float = Field(

@@ -23,6 +23,27 @@ class Effect(Enum):
     EDIT = "edit"  # removes samples or reverses traces, and changes the size of nothing that it keeps
     IMAGING_ONLY = "imaging only"  # never applied before measuring
 
+    @property
+    def is_seen_by_rpp(self) -> bool:
+        return self in (Effect.LINEAR_FILTER, Effect.EDIT)
+
+    @property
+    def on_amplitudes(self) -> str:
+        """In plain words, for users."""
+        return {
+            Effect.LINEAR_FILTER: "Scales amplitudes by frequency",
+            Effect.KNOWN_GAIN: "Scales amplitudes by a known gain",
+            Effect.EDIT: "Zeroes or reverses; the rest keeps its size",
+            Effect.IMAGING_ONLY: "Does not preserve amplitudes",
+        }[self]
+
+    @property
+    def on_rpp(self) -> str:
+        return {
+            Effect.LINEAR_FILTER: "Rpp sees it, and the wavelet gets it too",
+            Effect.EDIT: "Rpp sees it, and skips what it removes",
+        }.get(self, "Picture only: Rpp never sees it")
+
 
 @dataclass(frozen=True)
 class Gather:
@@ -63,9 +84,15 @@ class Step(Settings):
     """A step narrows `kind` to a Literal. Unless it is for imaging only, it derives from one of the bases below."""
 
     effect: ClassVar[Effect]
+    purpose: ClassVar[str] = ""  # a sentence for the user who is choosing a step
 
     kind: str
     enabled: bool = Field(default=True, title="Enabled", description="A step that is off stays in the flow, unused.")
+
+    @classmethod
+    def display_name(cls) -> str:
+        """The model's title, or else its kind in words."""
+        return cls.model_config.get("title") or str(cls.model_fields["kind"].default).replace("_", " ").capitalize()
 
     @abstractmethod
     def apply(self, gather: Gather) -> Gather:
@@ -73,6 +100,18 @@ class Step(Settings):
 
     def check(self, line: Line) -> None:
         """Raises `InputError` if a setting does not suit the line."""
+
+    def objection(self, line: Line) -> str:
+        """What `check` says, for showing at the step: no file name, and titles for keys. Empty if it suits."""
+        try:
+            self.check(line)
+        except InputError as error:
+            text = str(error).removeprefix(str(self._unsuited(line, "")))
+            for name, field in type(self).model_fields.items():
+                if "_" in name:
+                    text = text.replace(name, field.title or name)
+            return text[:1].upper() + text[1:]
+        return ""
 
     def _unsuited(self, line: Line, cause_and_remedy: str) -> InputError:
         return InputError(f"{line.path}: in the flow's {self.kind} step, {cause_and_remedy}")

@@ -13,6 +13,8 @@ from seabedava.survey.line import Line
 class TraceEdit(Edit):
     """Whole channels, whole shots, or, if both are given, those channels in those shots."""
 
+    purpose = "Kills or reverses channels or shots, given as in 3, 7-9, on every line of the project."
+
     kind: Literal["trace_edit"] = "trace_edit"
     action: Literal["kill", "reverse"] = Field(
         default="kill", title="Action", description="Set the traces to zero, or reverse their polarity."
