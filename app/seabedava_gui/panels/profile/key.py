@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from seabedava_gui.plots.plot import Plot
@@ -12,8 +12,7 @@ from seabedava_gui.theme import colours
 
 Entry = tuple[str, Callable[[QPainter, QRectF], None]]  # its words, and what paints its sample
 
-ROW_PX = 17
-
+_ROW_PX = 17
 _GAP_PX = 12
 
 
@@ -24,6 +23,8 @@ def small_font() -> QFont:
 
 
 class Key(pg.GraphicsWidget):  # type: ignore[misc]
+    laid_out = Signal(int)  # the height that it needs, in pixels
+
     def __init__(self, plot: Plot, sample_px: int, columns: int = 3) -> None:
         super().__init__()
         self.entries: Sequence[Entry] = ()
@@ -40,9 +41,9 @@ class Key(pg.GraphicsWidget):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(small_font())
         for (words, paint_sample), corner in zip(self.entries, self._corners, strict=True):
-            paint_sample(painter, QRectF(0, 3, self._sample_px, ROW_PX - 6).translated(corner))
+            paint_sample(painter, QRectF(0, 3, self._sample_px, _ROW_PX - 6).translated(corner))
             painter.setPen(QColor(colours().ink))
-            box = QRectF(self._sample_px + 4, 0, self.width(), ROW_PX).translated(corner)
+            box = QRectF(self._sample_px + 4, 0, self.width(), _ROW_PX).translated(corner)
             painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, words)
 
     def _lay_out(self) -> None:
@@ -51,8 +52,9 @@ class Key(pg.GraphicsWidget):  # type: ignore[misc]
         for words, _ in self.entries:
             width = self._sample_px + 4 + metrics.horizontalAdvance(words)
             if self._corners and x + width > self.width():
-                x, y = _GAP_PX, y + ROW_PX
+                x, y = _GAP_PX, y + _ROW_PX
             self._corners.append(QPointF(x, y))
             x += width + _GAP_PX
-        self.setFixedHeight(y + ROW_PX)
+        self.setFixedHeight(y + _ROW_PX)
+        self.laid_out.emit(y + _ROW_PX)
         self.update()

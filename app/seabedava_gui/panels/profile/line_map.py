@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor
 
 from seabedava.arrays import Array, join
 from seabedava_gui.panels.profile.key import Key, small_font
-from seabedava_gui.panels.profile.marks import BOUND, MARKS, Mark, Marks, colour_map, thinned
+from seabedava_gui.panels.profile.marks import BOUND, MARKS, Mark, Marks, colour_map, round_ticks, thinned
 from seabedava_gui.panels.profile.rows import DEPTH, Quantity, Rows, Verdict, verdict_colour
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours
@@ -22,6 +22,7 @@ from seabedava_gui.widgets import tip
 _SHADES = 48
 _REACH_PX = 16  # of a click
 _MOST_NAMED_LINES = 12
+_LEAST_NAMED_PX = 300  # on a smaller map the names would hide the lines
 _LEAST_SPAN_KM = 0.05
 
 
@@ -67,6 +68,8 @@ class LineMap(Plot):
         self.bar.axis.setPen(colours().faint)
         self.bar.axis.setTextPen(colours().ink)
         self.bar.axis.enableAutoSIPrefix(False)
+        self.bar.axis.setStyle(hideOverlappingLabels=False)
+        self.item.layout.setContentsMargins(2, 10, 8, 2)
         for axis in (self.bar.axis, self.item.getAxis("left"), self.item.getAxis("bottom")):
             axis.setStyle(tickFont=small_font(), maxTickLevel=1)
         self.key = Key(self, sample_px=10, columns=4)
@@ -126,6 +129,8 @@ class LineMap(Plot):
     def _on_resize(self) -> None:
         if self._is_whole:
             self.show_all()
+        for item in self._names:
+            item.setVisible(self.view.width() > _LEAST_NAMED_PX)
 
     def _set_scale(self, points: _Points) -> None:
         values = points.value[np.isfinite(points.value) & points.telling]
@@ -134,8 +139,13 @@ class LineMap(Plot):
         if self._quantity is not None and values.size:
             low, high = float(values.min()), float(values.max())
             spare = max(0.02 * high - (high - low), 0) / 2  # or the scatter of a uniform seabed would look like zones
-            self.levels = low - spare, high + spare
+            ticks = round_ticks(low - spare, high + spare)
+            self.levels = ticks[0], ticks[-1]
             self.bar.setLevels(self.levels)
+            words = [f"{tick:g}" for tick in ticks]
+            words[0] = "≤" * bool((points.value < ticks[0]).any()) + words[0]
+            words[-1] = "≥" * bool((points.value > ticks[-1]).any()) + words[-1]
+            self.bar.axis.setTicks([list(zip(ticks, words, strict=True))])
             name = self._quantity.name + " or its upper bound" * bool((points.kind == BOUND).any())
             self.bar.axis.setLabel(html.escape(f"{name} ({self._quantity.unit})"), color=colours().ink)
             self.bar.axis.setWidth(None)
@@ -151,6 +161,7 @@ class LineMap(Plot):
                 item.setPos(points.x_km[first], points.y_km[first])
                 self.addItem(item)
                 self._names.append(item)
+                item.setVisible(self.view.width() > _LEAST_NAMED_PX)
 
     def _plain_colour(self, kind: int) -> QColor:
         """For a mark that shows no value."""
@@ -194,5 +205,8 @@ class LineMap(Plot):
     def _on_hover(self, x_km: float, y_km: float) -> None:
         words = "Click a line to go there. Drag to pan, turn the wheel to zoom, and double-click to see all."
         if place := self._place_near(x_km, y_km):
-            words = f"Line {place[0]}, {self._lines[place[0]].verdict_in_words(place[1])}"
+            rows, index = self._lines[place[0]], place[1]
+            words = f"Line {place[0]}, {rows.verdict_in_words(index)}"
+            if self._quantity is not None:
+                words += f"\n{rows.value_in_words(self._quantity, index)}"
         self.setToolTip(tip(words))

@@ -31,7 +31,7 @@ class MapPane(QWidget):
 
     def set_lines(self, lines: Mapping[str, Rows], not_run: Sequence[str]) -> None:
         self._lines = lines
-        unplaced = [name for name, rows in lines.items() if not np.isfinite(rows.result.geometry.bins.x_m).any()]
+        unplaced = [name for name, rows in lines.items() if not _has_coordinates(rows)]
         notes = [_listed("No coordinates, so not on the map", unplaced), _listed("Not run yet", not_run)]
         self.note.setText(" ".join(filter(None, notes)))
         self.note.setVisible(any(notes))
@@ -42,6 +42,11 @@ class MapPane(QWidget):
     def _draw(self) -> None:
         if self._lines:
             self.plot.set_lines(self._lines, (*QUANTITIES, None)[self.colour_by.currentIndex()])
+
+
+def _has_coordinates(rows: Rows) -> bool:
+    bins = rows.result.geometry.bins
+    return bool(np.isfinite(bins.x_m + bins.y_m).any())
 
 
 def _listed(what: str, names: Sequence[str]) -> str:

@@ -1,16 +1,17 @@
 """The map's marks. Their shape tells the kind of row, so that their colour is free to show a value."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
-from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 
 from seabedava.arrays import Array
-from seabedava_gui.panels.profile.rows import Verdict
+from seabedava_gui.panels.profile.rows import Verdict, round_step
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import DARK, colours
 
@@ -26,7 +27,7 @@ class Mark:
     is_filled: bool
 
     def pen(self, colour: QColor) -> QPen:
-        return QPen(Qt.PenStyle.NoPen) if self.is_filled else QPen(pen(colour, width=1.3))
+        return QPen(Qt.PenStyle.NoPen) if self.is_filled else QPen(pen(colour, width=1.5))
 
     def brush(self, colour: QColor) -> QBrush:
         return QBrush(colour) if self.is_filled else QBrush()
@@ -51,6 +52,12 @@ def colour_map() -> pg.ColorMap:
     """Viridis, without the end that would vanish against the paper."""
     at = np.linspace(0.2, 1, 16) if colours() is DARK else np.linspace(0, 0.93, 16)
     return pg.ColorMap(None, pg.colormap.get("viridis").map(at))
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """A few round values that take in both ends."""
+    step = round_step((high - low) / 6)
+    return [step * count for count in range(math.floor(low / step), math.floor(high / step) + 2)]
 
 
 def thinned(x_px: Array, y_px: Array, spacing_px: int) -> Array:

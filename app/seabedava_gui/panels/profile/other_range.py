@@ -26,10 +26,13 @@ class OtherRange(QObject):
         document.jobs.busy_changed.connect(self._notice_cancel)
 
     @property
+    def preset(self) -> str:
+        return other_preset((self._document.result or self._document).processing.inversion)
+
+    @property
     def name(self) -> str:
         """As in "narrow (0–30°)"."""
-        preset = other_preset((self._document.result or self._document).processing.inversion)
-        return "{} ({:g}–{:g}°)".format(preset, *ANGLE_PRESETS_DEG[preset])
+        return "{} ({:g}–{:g}°)".format(self.preset, *ANGLE_PRESETS_DEG[self.preset])
 
     def rows(self) -> tuple[Profile | None, Array]:
         """Of the current line, and for each bin whether it is up to date."""
@@ -42,7 +45,7 @@ class OtherRange(QObject):
     def keep_up(self) -> None:
         """A job that is under way for this line is left to finish, since most of its rows will still hold."""
         document, name = self._document, self._document.selection.line
-        if name is None or document.result is None or (name == self._awaited and document.jobs.is_running(_JOB)):
+        if self._notice_cancel() or name is None or name == self._awaited or document.result is None:
             return
         self.stop()
         result, known = document.results.complete[name], self._known.get(name)
@@ -65,7 +68,9 @@ class OtherRange(QObject):
             self._known[name], self._awaited = other, None
             self.arrived.emit()
 
-    def _notice_cancel(self) -> None:
-        if self._awaited is not None and not self._document.jobs.is_running(_JOB):
+    def _notice_cancel(self) -> bool:
+        """A cancelled job calls nobody back."""
+        if has_gone := self._awaited is not None and not self._document.jobs.is_running(_JOB):
             self._awaited = None
             self.given_up.emit()
+        return has_gone

@@ -36,7 +36,7 @@ class ProfilePanel(Panel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.stack, self.table, self.map, self.readout = Stack(), ProfileTable(), MapPane(), Readout()
+        self.stack, self.table, self.map, self.readout = Stack(), ProfileTable(document), MapPane(), Readout()
         self._lines: dict[str, Rows] = {}
         self._other_range = OtherRange(document, self)
         self._other: Profile | None = None
@@ -114,8 +114,8 @@ class ProfilePanel(Panel):
         self._main = QStackedWidget()
         for page in (self.stack, self.table, self._large_map):
             self._main.addWidget(page)
-        self._side = _split(Qt.Orientation.Vertical, {self.readout: 265, self.map: 295})
-        self._side.setMinimumWidth(320)
+        self._side = _split(Qt.Orientation.Vertical, {self.readout: 280, self.map: 280})
+        self._side.setMinimumWidth(350)
         body = _split(Qt.Orientation.Horizontal, {self._main: 780, self._side: 370})
         body.setStretchFactor(0, 1)
         controls = row(self.views, self._track_switches, STRETCH, self.compare, self.copy, self.export)
@@ -136,7 +136,6 @@ class ProfilePanel(Panel):
         self._other_range.given_up.connect(lambda: self.compare.setChecked(False))
         self.stack.bin_clicked.connect(document.select_bin)
         self.table.bin_chosen.connect(document.select_bin)
-        self.table.copied.connect(document.notice)
         self.map.plot.place_clicked.connect(self._go_to)
         for keys, bins in {"Left": -1, "Right": 1, "Shift+Left": -_STRIDE_BINS, "Shift+Right": _STRIDE_BINS}.items():
             action(self.content, "Step along the line", partial(document.step, bins=bins), keys)
@@ -160,9 +159,10 @@ class ProfilePanel(Panel):
     def _draw_line(self) -> None:
         rows, other_range = self._rows, self._other_range
         self.compare.setText(f"Compare with {other_range.name}")
-        self._other = None
         if self.compare.isChecked():
             other_range.keep_up()
+        self._other = None
+        if self.compare.isChecked():  # a cancel switches it off
             self._other, self._other_holds = other_range.rows()
         if (rows, id(self._other)) != self._drawn:
             self._drawn = rows, id(self._other)
@@ -178,7 +178,7 @@ class ProfilePanel(Panel):
         self.stack.select(index)
         self.map.plot.select(self.document.selection.line or "", index)
         other = self._other if self._other and self._other_holds[index] else None
-        self.readout.show_bin(self._rows, index, other, self._other_range.name)
+        self.readout.show_bin(self._rows, index, other, self._other_range.preset)
         if self.views.currentIndex() == TABLE:
             self.table.select(index)
 

@@ -3,6 +3,7 @@
 from html import escape
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from seabedava.seabed.profile import Profile
@@ -19,11 +20,14 @@ from seabedava_gui.panels.profile.rows import (
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import tip
 
+_COLUMNS = (("left", 24), ("right", 22), ("right", 28), ("right", 26))  # fixed shares, so that stepping moves nothing
+
 
 class Readout(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document().setDocumentMargin(8)
         self.setToolTip(
             tip(
@@ -33,36 +37,44 @@ class Readout(QTextBrowser):
         )
 
     def show_bin(self, rows: Rows, index: int, other: Profile | None, other_name: str) -> None:
-        verdict = Verdict(rows.verdict[index])
+        headings = _row([_small(words) for words in ("", "estimate", "95 % interval", "main error")])
         body = "".join(_quantity(rows, quantity, index, other, other_name) for quantity in QUANTITIES)
-        remarks = "".join(f"<p style='margin:3px 0 0 0'>{_small(escape(one), '')}</p>" for one in rows.remarks(index))
+        remarks = "".join(f"<div>{_small(f'• {escape(one)}', colours().ink)}</div>" for one in rows.remarks(index))
         scrolled = self.verticalScrollBar().value()
         self.setHtml(
-            f"<table width='100%'><tr><td style='font-size:11pt'><b>{rows.place(index)}</b></td>"
-            f"<td align='right' style='font-size:11pt; color:{verdict_colour(verdict)}'><b>{verdict.words}</b></td></tr>"
-            f"</table>{_small(_support(rows.result.profile, index))}"
-            f"<table width='100%' cellspacing='0' cellpadding='1' style='margin-top:4px'>"
-            f"{_row('', _small('estimate'), _small('95 % interval'), _small('main error'))}{body}</table>{remarks}"
+            f"{_title(rows, index)}{_small(_support(rows.result.profile, index))}"
+            f"<table width='100%' cellspacing='0' cellpadding='2'"
+            f" style='margin-top:4px; border-collapse:collapse'>{headings}{body}</table>{remarks}"
         )
         self.verticalScrollBar().setValue(scrolled)
 
 
-def _small(text: str, colour: str | None = None) -> str:
-    return f"<span style='font-size:8pt; color:{colours().faint if colour is None else colour or colours().ink}'>{text}</span>"
+def _small(text: str, colour: str = "") -> str:
+    return f"<span style='font-size:8pt; color:{colour or colours().faint}'>{text}</span>"
 
 
-def _row(name: str, estimate: str, interval: str, error: str, style: str = "") -> str:
-    cells = zip(("left", "right", "right", "right"), (name, estimate, interval, error), strict=True)
-    return "<tr>" + "".join(f"<td align='{side}' style='{style}'>{text}</td>" for side, text in cells) + "</tr>"
+def _row(cells: list[str], style: str = "") -> str:
+    made = (
+        f"<td align='{side}' width='{share}%' style='{style}'>{text}</td>"
+        for (side, share), text in zip(_COLUMNS, cells, strict=True)
+    )
+    return f"<tr>{''.join(made)}</tr>"
+
+
+def _title(rows: Rows, index: int) -> str:
+    verdict = Verdict(rows.verdict[index])
+    return (
+        f"<table width='100%' cellspacing='0' style='font-size:11pt; font-weight:600'><tr><td>{rows.place(index)}</td>"
+        f"<td align='right' style='color:{verdict_colour(verdict)}'>{verdict.words}</td></tr></table>"
+    )
 
 
 def _support(profile: Profile, index: int) -> str:
-    if not profile.traces_used[index]:
+    if not (traces := profile.traces_used[index]):
         return "No usable traces"
-    words = (
-        f"{profile.traces_used[index]} traces at {profile.min_angle_deg[index]:.0f}–{profile.max_angle_deg[index]:.0f}°"
-    )
-    return f"{words}, misfit {profile.misfit[index]:.2f}" if np.isfinite(profile.value[index, 0]) else words
+    angles = f"{profile.min_angle_deg[index]:.0f}–{profile.max_angle_deg[index]:.0f}°"
+    misfit = f", misfit {profile.misfit[index]:.2f}" if np.isfinite(profile.value[index, 0]) else ""
+    return f"{traces} {'trace' if traces == 1 else 'traces'} at {angles}{misfit}"
 
 
 def _numbers(quantity: Quantity, series: Series, index: int) -> tuple[str, str]:
@@ -71,16 +83,17 @@ def _numbers(quantity: Quantity, series: Series, index: int) -> tuple[str, str]:
         return "–", ""
     low, high = quantity.ends(series.low[index], series.high[index])
     if series.is_bound[index]:
-        return "<i style='font-size:8pt'>unresolved</i>", f"below&nbsp;{high}"
-    return f"<b>{quantity.text(series.value[index])}</b>", f"<nobr>{low}–{high}</nobr>"
+        return "<i>unresolved</i>", f"below&nbsp;{high}"
+    return f"<b>{quantity.text(series.value[index])}</b>", f"{low}–{high}"
 
 
 def _quantity(rows: Rows, quantity: Quantity, index: int, other: Profile | None, other_name: str) -> str:
+    """On two lines: under the name its unit, and under the numbers those of the other range of angles."""
     estimate, interval = _numbers(quantity, rows.series(quantity), index)
-    error = _small(rows.main_error(quantity, index)) if interval else ""
-    style = f"color:{colours().faint}; font-style:italic" if rows.stale[index] else ""
-    made = _row(f"{quantity.name} {_small(quantity.unit.replace(' ', '&nbsp;'))}", estimate, interval, error, style)
-    if other is None or quantity is DEPTH:
-        return made
-    numbers = _numbers(quantity, series_of(other, quantity), index)
-    return made + _row(f"&nbsp;&nbsp;{other_name}", *numbers, "", f"font-size:8pt; color:{colours().secondary}")
+    error = _small(rows.main_error(quantity, index) if interval else "")
+    cells = [f"{quantity.name}<br>{_small(quantity.unit)}", estimate, interval, error]
+    if other is not None and quantity is not DEPTH:
+        for at, words in enumerate((*_numbers(quantity, series_of(other, quantity), index), f"← {other_name}"), 1):
+            cells[at] += f"<br>{_small(words, colours().secondary)}"
+    style = f"border-top:1px solid {colours().rule};"
+    return _row(cells, style + f"color:{colours().faint}; font-style:italic" * bool(rows.stale[index]))

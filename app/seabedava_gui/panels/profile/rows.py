@@ -79,6 +79,12 @@ def series_of(profile: Profile, quantity: Quantity) -> Series:
     return Series(value, low, high, np.isfinite(value) & ~profile.vs_resolved & (quantity is VS))
 
 
+def round_step(least: float) -> float:
+    """For the ticks of an axis."""
+    power = 10.0 ** math.floor(math.log10(max(least, 1e-9)))
+    return next((step * power for step in (1, 2, 5) if step * power >= least), 10 * power)
+
+
 def spoken(name: str) -> str:
     return name.replace("_", " ")
 
@@ -134,6 +140,15 @@ class Rows:
         if self.stale[index]:
             remarks.insert(0, "These numbers are from before the last change, and may no longer hold.")
         return remarks + ["The interpreter has looked here and accepted it."] * bool(self.reviewed[index])
+
+    def value_in_words(self, quantity: Quantity, index: int) -> str:
+        series = self.series(quantity)
+        if not np.isfinite(series.value[index]):
+            return f"{quantity.name} is not known here."
+        low, high = quantity.ends(series.low[index], series.high[index])
+        if series.is_bound[index]:
+            return f"{quantity.name} is not resolved; it is below {high} {quantity.unit}."
+        return f"{quantity.name} in {quantity.unit}: {quantity.text(series.value[index])} ({low}–{high})"
 
     def verdict_in_words(self, index: int) -> str:
         heading = f"{self.place(index)}: {Verdict(self.verdict[index]).words}"

@@ -25,7 +25,7 @@ from seabedava_gui.panels.profile.track import (
 )
 from seabedava_gui.plots.plot import save_stacked
 from seabedava_gui.theme import colours
-from seabedava_gui.widgets import column, tip
+from seabedava_gui.widgets import STRETCH, column, tip
 
 _FEWEST_BINS_IN_VIEW = 3
 _HOW = "Click to select, drag to pan, turn the wheel to zoom, and double-click to see the whole line."
@@ -41,10 +41,11 @@ class Stack(QWidget):
         self.plots: list[AlongLine] = [*self.tracks.values(), self.strip]
         self._shown: tuple[Rows, Profile | None, Array] | None = None
         self._fits_all, self._is_linking = False, False
-        layout = column(*self.plots)
+        layout = column(*self.plots, STRETCH)
         layout.setSpacing(0)
         self.setLayout(layout)
         for quantity, track in self.tracks.items():
+            layout.setStretchFactor(track, 1)
             track.setToolTip(tip(f"{quantity.meaning}, with its 95 % interval.\n{_HOW}"))
         for plot in self.plots:
             plot.clicked.connect(self._on_click)

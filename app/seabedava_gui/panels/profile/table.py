@@ -1,7 +1,6 @@
-"""The rows that an export writes, with readable headings."""
+"""The profile as a table that follows and moves the selection."""
 
-import csv
-import io
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,125 +8,90 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
-from seabedava.export import COLUMN_MEANINGS, Columns, decimals_of, profile_columns
-from seabedava_gui.panels.profile.rows import Rows, Verdict, spoken, verdict_colour
+from seabedava.export import COLUMN_MEANINGS
+from seabedava_gui.document import Document
+from seabedava_gui.panels.profile.cells import Cells, heading
+from seabedava_gui.panels.profile.rows import Rows, Verdict, verdict_colour
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import action, tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-_FIRST = ("cdp", "distance_m", "quality", "water_depth_m")
-_LAST = ("shot", "x_m", "y_m", "line")
-_UNITS = {"_kg_m2_s": "kg/(m² s)", "_kg_m3": "kg/m³", "_m_s": "m/s", "_m": "m", "_deg": "°"}
-_NAMES = {"cdp": "CDP", "x": "Easting", "y": "Northing", "min_angle": "Smallest angle", "max_angle": "Largest angle"}
 _MEASURED_ROWS = 30  # for the columns' widths
 _NO_PARENT = QModelIndex()
 _ONLY_THIS_ROW = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
 
 
-def heading(column: str) -> str:
-    """On two lines, the second with the unit."""
-    ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
-    name = column.removesuffix(ending)
-    name = _NAMES.get(name) or spoken(name).capitalize().replace("lo95", "low").replace("hi95", "high")
-    level = "95 %, " if "95" in column else ""
-    return f"{name}\n({level}{_UNITS[ending]})" if ending else name.replace(" ", "\n", 1)
+def _colour(cells: Cells, row: int, name: str) -> QColor | None:
+    if name in ("quality", "flags"):
+        return QColor(verdict_colour(Verdict(cells.rows.verdict[row])))
+    return QColor(colours().faint) if cells.is_unresolved(row, name) or cells.rows.stale[row] else None
+
+
+def _font(cells: Cells, row: int, _: str) -> QFont | None:
+    if not cells.rows.stale[row]:
+        return None
+    font = QFont()
+    font.setItalic(True)
+    return font
+
+
+def _alignment(cells: Cells, _: int, name: str) -> Qt.AlignmentFlag:
+    of_words = Qt.AlignmentFlag.AlignLeft if name == "flags" else Qt.AlignmentFlag.AlignHCenter
+    return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if cells.is_number(name) else of_words)
+
+
+_ANSWERS: dict[int, Callable[[Cells, int, str], object]] = {
+    Role.DisplayRole: Cells.text,
+    Role.ForegroundRole: _colour,
+    Role.FontRole: _font,
+    Role.TextAlignmentRole: _alignment,
+    Role.ToolTipRole: lambda cells, row, _: tip(cells.rows.verdict_in_words(row)),
+}
 
 
 class ProfileModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
-        self.rows: Rows | None = None
-        self.names: list[str] = []
-        self._columns: Columns = {}
+        self.cells: Cells | None = None
 
-    def set_rows(self, rows: Rows) -> bool:
+    def set_cells(self, cells: Cells) -> bool:
         """Whether the table began anew. Otherwise the selection and the scroll stay."""
-        columns = profile_columns(rows.result)
-        is_new = len(rows.stale) != self.rowCount()
-        if is_new:
+        if is_new := len(cells.rows.stale) != self.rowCount():
             self.beginResetModel()
-        self.rows, self._columns = rows, columns
-        self.names = [*_FIRST, *(name for name in columns if name not in _FIRST + _LAST), *_LAST]
-        if is_new:
+            self.cells = cells
             self.endResetModel()
         else:
+            self.cells = cells
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
         return is_new
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
-        return 0 if self.rows is None or parent.isValid() else len(self.rows.stale)
+        return 0 if self.cells is None or parent.isValid() else len(self.cells.rows.stale)
 
     def columnCount(self, parent: Index = _NO_PARENT) -> int:
-        return 0 if parent.isValid() else len(self.names)
+        return 0 if self.cells is None or parent.isValid() else len(self.cells.names)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation is Qt.Orientation.Horizontal and role == Role.DisplayRole:
-            return heading(self.names[section])
-        if orientation is Qt.Orientation.Horizontal and role == Role.ToolTipRole:
-            return tip(COLUMN_MEANINGS[self.names[section]])
-        return None
+        if self.cells is None or orientation is Qt.Orientation.Vertical:
+            return None
+        name = self.cells.names[section]
+        if role == Role.ToolTipRole:
+            return tip(COLUMN_MEANINGS[name])
+        return heading(name) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         answer = _ANSWERS.get(role)
-        return answer(self, index.row(), self.names[index.column()]) if answer else None
-
-    def text(self, row: int, name: str) -> str:
-        value = self._columns[name][row]
-        if name == "quality" and self._is_stale(row):
-            return Verdict.OUT_OF_DATE.words
-        if isinstance(value, np.floating):
-            number = f"{value:z.{decimals_of(name)}f}" if np.isfinite(value) else ""
-            if number and name.startswith("vs_") and not self._columns["vs_resolved"][row]:
-                return {"vs_m_s": "unresolved", "vs_hi95_m_s": f"< {number}"}.get(name, "")
-            return number
-        if isinstance(value, np.bool_):
-            return "yes" if value else "no"
-        return str(value) if name == "line" else spoken(str(value)).replace(";", ", ")
-
-    def _is_stale(self, row: int) -> bool:
-        return self.rows is not None and bool(self.rows.stale[row])
-
-    def _colour(self, row: int, name: str) -> QColor | None:
-        if self.rows is not None and name in ("quality", "flags"):
-            return QColor(verdict_colour(Verdict(self.rows.verdict[row])))
-        is_bound = name.startswith("vs_") and not self._columns["vs_resolved"][row]
-        return QColor(colours().faint) if is_bound or self._is_stale(row) else None
-
-    def _font(self, row: int, _: str) -> QFont | None:
-        if not self._is_stale(row):
-            return None
-        font = QFont()
-        font.setItalic(True)
-        return font
-
-    def _alignment(self, _: int, name: str) -> Qt.AlignmentFlag:
-        is_number = self._columns[name].dtype.kind in "fiu"
-        return Qt.AlignmentFlag.AlignVCenter | (
-            Qt.AlignmentFlag.AlignRight if is_number else Qt.AlignmentFlag.AlignLeft
-        )
-
-    def _tip(self, row: int, _: str) -> str:
-        return tip(self.rows.verdict_in_words(row)) if self.rows else ""
-
-
-_ANSWERS: dict[int, Any] = {
-    Role.DisplayRole: ProfileModel.text,
-    Role.ForegroundRole: ProfileModel._colour,
-    Role.FontRole: ProfileModel._font,
-    Role.TextAlignmentRole: ProfileModel._alignment,
-    Role.ToolTipRole: ProfileModel._tip,
-}
+        return answer(self.cells, index.row(), self.cells.names[index.column()]) if answer and self.cells else None
 
 
 class ProfileTable(QTableView):
     bin_chosen = Signal(int)
-    copied = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self.profile = ProfileModel()
+        self._document, self.profile = document, ProfileModel()
         self.setModel(self.profile)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -146,13 +110,18 @@ class ProfileTable(QTableView):
         self._is_following = False
 
     def set_rows(self, rows: Rows) -> None:
-        if rows is not self.profile.rows and self.profile.set_rows(rows):
-            self._fit_columns()
+        if self.profile.cells is None or rows is not self.profile.cells.rows:
+            cells = Cells(rows)
+            if self.profile.set_cells(cells):
+                self._fit_columns(cells)
 
     def select(self, index: int) -> None:
         if self.currentIndex().row() != index:
             self._is_following, across = True, self.horizontalScrollBar().value()
-            self.setCurrentIndex(at := self.profile.index(index, 0))
+            at = self.profile.index(index, 0)
+            if not 0 <= self.rowViewportPosition(index) < self.viewport().height():
+                self.scrollTo(at, QTableView.ScrollHint.PositionAtCenter)
+            self.setCurrentIndex(at)
             self.selectionModel().select(at, _ONLY_THIS_ROW)
             self.horizontalScrollBar().setValue(across)
             self._is_following = False
@@ -163,7 +132,7 @@ class ProfileTable(QTableView):
     def copy_selected(self) -> None:
         spans = self.selectionModel().selection()
         self._copy(
-            sorted({row for at in range(spans.count()) for row in range(spans[at].top(), spans[at].bottom() + 1)})
+            sorted({row for at in range(spans.count()) for row in range(spans.at(at).top(), spans.at(at).bottom() + 1)})
         )
 
     def currentChanged(self, current: Index, previous: Index) -> None:
@@ -177,25 +146,22 @@ class ProfileTable(QTableView):
         else:
             super().keyPressEvent(event)
 
-    def _fit_columns(self) -> None:
+    def _fit_columns(self, cells: Cells) -> None:
         """Qt's own fit asks for every role of a thousand rows."""
-        model, metrics = self.profile, self.fontMetrics()
-        rows = np.unique(np.linspace(0, model.rowCount() - 1, _MEASURED_ROWS).astype(int))
-        for at, name in enumerate(model.names):
-            texts = [*heading(name).splitlines(), *(model.text(row, name) for row in rows)]
-            texts += [Verdict.OUT_OF_DATE.words] * (name == "quality")
+        metrics, flags = self.fontMetrics(), cells.rows.result.profile.flags
+        rows = {*np.linspace(0, len(flags) - 1, _MEASURED_ROWS).astype(int), int(np.bitwise_count(flags).argmax())}
+        for at, name in enumerate(cells.names):
+            texts = {*heading(name).splitlines(), *(cells.text(row, name) for row in rows)}
+            if name == "quality":
+                texts.add(Verdict.OUT_OF_DATE.words)
             self.setColumnWidth(at, max(map(metrics.horizontalAdvance, texts)) + 16)
 
     def _copy(self, rows: list[int]) -> None:
-        """As a spreadsheet pastes it, under the headings."""
-        model, text = self.profile, io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(heading(name).replace("\n", " ") for name in model.names)
-        writer.writerows([_inert(model.text(row, name), name) for name in model.names] for row in rows)
-        QGuiApplication.clipboard().setText(text.getvalue())
-        self.copied.emit(f"Copied {len(rows)} {'row' if len(rows) == 1 else 'rows'}, with the headings.")
+        document = self._document
 
+        def hand_over(text: str) -> None:
+            QGuiApplication.clipboard().setText(text)
+            document.notice.emit(f"Copied {len(rows)} {'row' if len(rows) == 1 else 'rows'}, with the headings.")
 
-def _inert(text: str, column: str) -> str:
-    """A spreadsheet would run a line's name such as =A1 as a formula."""
-    return f"'{text}" if column == "line" and text.startswith(("=", "+", "-", "@")) else text
+        if (cells := self.profile.cells) is not None:
+            document.jobs.start("copy the profile", lambda _: cells.for_spreadsheet(rows), hand_over)

@@ -9,18 +9,19 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtWidgets import QSizePolicy
 
 from seabedava.arrays import Array
 from seabedava.seabed.profile import Profile
 from seabedava_gui.panels.profile.key import Key, small_font
-from seabedava_gui.panels.profile.rows import DEPTH, VS, Quantity, Rows, Verdict, series_of, verdict_colour
+from seabedava_gui.panels.profile.rows import DEPTH, VS, Quantity, Rows, Verdict, round_step, series_of, verdict_colour
 from seabedava_gui.plots.band import Band, Style
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours, translucent
 
 _AXIS_PX = 72
 _MARGIN = 0.14  # of an axis's span, on either side
-_STRIP_PX = 74  # with its axis, without its legend
+_STRIP_PX = 72  # with its axis, without its legend
 _BAR_HEIGHTS = {Verdict.GOOD: 0.3, Verdict.SUSPECT: 0.62, Verdict.REJECTED: 1.0, Verdict.OUT_OF_DATE: 1.0}
 _DRAWN = (Verdict.GOOD, Verdict.SUSPECT, Verdict.OUT_OF_DATE)
 
@@ -120,9 +121,7 @@ class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
     """Round ticks, as many as a low track has room for, each with its label and its rule."""
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = max(abs(high - low) * max(17 / max(size, 1), 0.12), 1e-9)
-        power = 10 ** np.floor(np.log10(least))
-        return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
+        return [(round_step(abs(high - low) * max(16 / max(size, 1), 0.12)), 0)]
 
 
 class Track(AlongLine):
@@ -140,6 +139,7 @@ class Track(AlongLine):
         self.item.hideAxis("bottom")
         self.item.layout.setContentsMargins(2, 5, 8, 5)
         self.view.setBorder(pen(use.rule))
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # so that tracks share evenly
         self.view.invertY(quantity is DEPTH)
         self.other = Band(self, other_style(), -20)
         self.other_bound = Band(self, bound_style(use.secondary, Qt.BrushStyle.FDiagPattern), -20)
@@ -200,8 +200,7 @@ class QualityStrip(AlongLine):
         self.bars = {verdict: Band(self, bar_style(verdict), verdict - 10) for verdict in Verdict}
         self.reviewed = Band(self, reviewed_style(), -1)
         self.key = Key(self, sample_px=22)
-        self.key.heightChanged.connect(self._make_room)
-        self._make_room()
+        self.key.laid_out.connect(self._make_room)
 
     def set_rows(self, rows: Rows) -> None:
         bins = rows.result.geometry.bins
@@ -213,5 +212,5 @@ class QualityStrip(AlongLine):
         self.item.getAxis("bottom").setTicks([[(x[0], rows.place(0))]] if is_lone else None)
         self.set_labels("A lone shot gives one place, not a line" if is_lone else "Distance along the line (m)", "")
 
-    def _make_room(self) -> None:
-        self.setFixedHeight(_STRIP_PX + round(self.key.maximumHeight() if self.key.entries else 0))
+    def _make_room(self, key_px: int) -> None:
+        self.setFixedHeight(_STRIP_PX + key_px)
