@@ -11,6 +11,7 @@ from seabedava_gui.panels.profile.rows import QUANTITIES, VP, Rows
 from seabedava_gui.widgets import STRETCH, column, label, row, tip
 
 _MOST_NAMED = 3
+_NOTE_HEIGHT_PX, _ANY_HEIGHT_PX = 90, 100_000
 
 
 class MapPane(QWidget):
@@ -35,8 +36,10 @@ class MapPane(QWidget):
         notes = [_listed("No coordinates, so not on the map", unplaced), _listed("Not run yet", not_run)]
         self.note.setText(" ".join(filter(None, notes)))
         self.note.setVisible(any(notes))
-        self.plot.setVisible(len(unplaced) < len(lines))
-        self.colour_by.setEnabled(len(unplaced) < len(lines))
+        has_map = len(unplaced) < len(lines)
+        self.plot.setVisible(has_map)
+        self.colour_by.setEnabled(has_map)
+        self.setMaximumHeight(_ANY_HEIGHT_PX if has_map else _NOTE_HEIGHT_PX)  # the read-out can use the room
         self._draw()
 
     def _draw(self) -> None:
