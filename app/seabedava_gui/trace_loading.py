@@ -11,7 +11,7 @@ from seabedava_gui.panels.panel import Panel
 
 Loaded = TypeVar("Loaded")
 
-MOST_SAMPLES_AT_ONCE = 500_000  # about 12 ms to read and filter
+MOST_SAMPLES_AT_ONCE = 300_000  # about 10 ms to read and filter
 
 
 def load(panel: Panel, samples: int, work: Callable[[Monitor], Loaded], show: Callable[[Loaded], object]) -> bool:

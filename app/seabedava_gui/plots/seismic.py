@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPolygonF
 
 from seabedava.arrays import Array
 from seabedava_gui.plots.plot import Plot, pen
@@ -71,6 +72,32 @@ class _Cells:
         return QRectF(self.traces[0] + shift, self.times_ms[0] - step_ms / 2, width, height)
 
 
+class _Wiggles(pg.GraphicsObject):  # type: ignore[misc]
+    """Plain polylines: a curve item takes longer to build its path than to draw it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pen, self._bounds = pen(colours().ink), QRectF()
+        self._lines: list[QPolygonF] = []
+
+    def set_cells(self, cells: _Cells) -> None:
+        self.prepareGeometryChange()
+        self._bounds = cells.rectangle(0).adjusted(-cells.spacing, 0, cells.spacing, 0)
+        self._lines = [pg.functions.create_qpolygonf(len(cells.times_ms)) for _ in cells.traces]
+        for line, x in zip(self._lines, cells.traces[:, None] + cells.spacing * cells.swings, strict=True):
+            points = pg.functions.ndarray_from_qpolygonf(line)
+            points[:, 0], points[:, 1] = x, cells.times_ms
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setPen(self._pen)
+        for line in self._lines:
+            painter.drawPolyline(line)
+
+
 class SeismicPlot(Plot):
     """The zoom stays as it is when other traces are shown, until `show_all`."""
 
@@ -83,7 +110,7 @@ class SeismicPlot(Plot):
         self.view.disableAutoRange()
         self._image = pg.ImageItem()
         self._area = pg.ImageItem()
-        self._wiggles = pg.PlotCurveItem(pen=pen(colours().ink), skipFiniteCheck=True)
+        self._wiggles = _Wiggles()
         for depth, item in enumerate((self._image, self._area, self._wiggles)):
             item.setZValue(depth - 10)
             self.addItem(item)
@@ -142,7 +169,7 @@ class SeismicPlot(Plot):
     def _draw(self) -> None:
         """Only what is in view, and no finer than the screen, so that its cost does not grow with the record."""
         drawing = self._look.drawing
-        cells = self._in_view(0.5 if drawing is Drawing.DENSITY else 4)
+        cells = self._in_view(0.75 if drawing is Drawing.DENSITY else 4)
         self._image.setVisible(cells is not None and drawing is Drawing.DENSITY)
         self._wiggles.setVisible(cells is not None and drawing is not Drawing.DENSITY)
         self._area.setVisible(cells is not None and drawing is Drawing.AREA)
@@ -153,10 +180,7 @@ class SeismicPlot(Plot):
             self._image.setImage(shades, autoLevels=False, levels=None, lut=lookup_table(self._look.colour_map))
             self._image.setRect(cells.rectangle(-0.5))
             return
-        joined = np.ones(cells.swings.shape, bool)
-        joined[:, -1] = False
-        x = cells.traces[:, None] + cells.spacing * cells.swings
-        self._wiggles.setData(x.ravel(), np.tile(cells.times_ms, len(cells.traces)), connect=joined.ravel())
+        self._wiggles.set_cells(cells)
         if drawing is Drawing.AREA:
             self._fill_lobes(cells)
 
@@ -165,7 +189,7 @@ class SeismicPlot(Plot):
         columns = int(np.clip(self.view.width() * cells.spacing / self.view.viewRect().width(), 2, 200))
         swings = np.ascontiguousarray(cells.swings.T)
         filled = swings[:, :, None] > (np.arange(columns, dtype=np.float32) + 0.5) / columns
-        ink = np.array([(0, 0, 0, 0), pg.mkColor(colours().ink).getRgb()], np.uint8)
+        ink = np.array([pg.mkColor(colour).getRgb()[:3] for colour in (colours().paper, colours().ink)], np.uint8)
         table = ink[np.minimum(np.arange(256), 1)]
         self._area.setImage(filled.reshape(len(swings), -1).view(np.uint8), autoLevels=False, levels=None, lut=table)
         self._area.setRect(cells.rectangle(0))

@@ -79,7 +79,7 @@ class StepCard(QFrame):
         self._about.setVisible(is_open and bool(self.kind.purpose))
         self.summary.setVisible(not has_form and bool(self.summary.text()))
         edge = f"2px solid {colours().primary}" if is_open else f"1px solid {colours().rule}; margin: 1px"
-        _restyle(self, f"StepCard {{ background: {colours().paper}; border-radius: 4px; border: {edge}; }}")
+        _restyle(self, f"StepCard {{ border-radius: 4px; border: {edge}; }}")
 
     def start_typing(self) -> None:
         next((one for one in self.form.editors.values() if isinstance(one, QLineEdit)), self).setFocus()

@@ -117,7 +117,7 @@ class FlowPanel(Panel):
         elif index is None and card is not None:  # a step that is not yet in the flow changes nothing
             index = len(flow.steps)
         shot_index = int(geometry.shot_index[document.selection.row])
-        if (asked := (id(line), flow, index, shot_index)) == self._asked:
+        if (asked := (flow, index, shot_index)) == self._asked:
             return
         self._asked, rows = asked, geometry.shot_rows(shot_index)
         self.shot.setText(f"Shot {geometry.shot[rows.start]}")

@@ -30,7 +30,8 @@ class StepList(QScrollArea):
         action(self, "Next step", lambda: self._select_next(1), "Down")
         action(self, "Move earlier", lambda: self.selected.up.click() if self.selected else None, "Alt+Up")
         action(self, "Move later", lambda: self.selected.down.click() if self.selected else None, "Alt+Down")
-        action(self, "Remove", lambda: self.selected.remove.click() if self.selected else None, "Delete")
+        remove = action(self, "Remove", lambda: self.selected.remove.click() if self.selected else None, "Delete")
+        remove.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)  # not from the list of lines
 
     @property
     def selected_index(self) -> int | None:

@@ -10,6 +10,7 @@ from seabedava.arrays import Array
 from seabedava.processing.sorting import Sort
 from seabedava_gui.panels.gather.plot import DIRECT, LIMITS, MULTIPLE, OVERLAYS, PICKS
 from seabedava_gui.plots.look_controls import LookControls
+from seabedava_gui.theme import colours
 from seabedava_gui.widgets import STRETCH, action, label, row, tip
 
 _SORTS = {
@@ -92,7 +93,13 @@ class Controls(QObject):
         self.next.setEnabled(index < len(numbers) - 1)
 
     def top_row(self) -> QLayout:
-        sorts = row(*(_tool(one) for one in self.sorts.values()))
+        buttons, use = [_tool(one) for one in self.sorts.values()], colours()
+        for one in buttons:
+            one.setStyleSheet(
+                f"QToolButton {{ border: 1px solid {use.rule}; padding: 3px 4px; }}"
+                f"QToolButton:checked {{ background: {use.primary}; color: {use.paper}; }}"
+            )
+        sorts = row(*buttons)
         sorts.setSpacing(0)
         self.number_name.setMinimumWidth(self.number_name.fontMetrics().horizontalAdvance("Channel") + 10)
         self.number_name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -213,7 +213,7 @@ class GatherPanel(Panel):
         """All that lies over the picture."""
         document, current = self.document, self._current()
         is_waiting = current is None or self._asked is not self._shown
-        self.plot.item.vb.childGroup.setOpacity(0 if current is None else 0.4 if is_waiting else 1)
+        self.plot.view.childGroup.setOpacity(0 if current is None else 0.4 if is_waiting else 1)
         if current is None:
             self.plot.set_title("Reading the traces…")
             return
@@ -235,7 +235,7 @@ class GatherPanel(Panel):
         if (current := self._current()) is None:
             return
         (request, section), result, row_shown, text = current, document.result, document.selection.row, readout.HINT
-        if pointer and (trace := self.plot.trace_at(pointer[0], len(section.rows))) is not None:
+        if pointer and (trace := self.plot.trace_at(pointer[0])) is not None:
             row_shown, text = int(section.rows[trace]), readout.sample_text(section, trace, pointer[1], result)
         self.readout.setText(text)
         set_role(self.readout, "hint" if text == readout.HINT else "")
@@ -260,7 +260,7 @@ class GatherPanel(Panel):
         menu.addAction("Zoom to the seabed", self.zoom_to_seabed)
 
     def _select(self, x: float) -> None:
-        if (current := self._current()) and (trace := self.plot.trace_at(x, len(current[1].rows))) is not None:
+        if (current := self._current()) and (trace := self.plot.trace_at(x)) is not None:
             chosen, geometry = int(current[1].rows[trace]), current[0].line.geometry
             self._held = Selection(self.document.selection.line, chosen, int(geometry.bin_index[chosen]))
             self.document.select_trace(chosen)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent
 
 from seabedava.arrays import Array
 from seabedava.gathers import Section, angle_limit_s, direct_wave_s, modelled_onset_s
@@ -20,21 +21,22 @@ PICKS, DIRECT, MULTIPLE, LIMITS = OVERLAYS = ("Picks", "Direct wave", "Multiple"
 
 _BY_HAND = TraceFlag.MANUAL_PICK | TraceFlag.MANUAL_REJECT | TraceFlag.MANUAL_RESTORE
 _STALE_OPACITY = 0.4
-_MOST_CURVE_POINTS = 200  # wide dashed pens are slow, and these curves are smooth
-_MOST_PLAIN_MARKS = 250  # more used or outside picks than this would only cover one another
+_MOST_CURVE_POINTS = 600  # wide dashed pens are slow, and these curves are smooth
+_MOST_PLAIN_MARKS = 120  # more used or outside picks than this would only cover one another
 
 
 class _BoxView(pg.ViewBox):  # type: ignore[misc]
     """Shift and drag draws a box."""
 
     boxed = Signal(QRectF, bool)  # and whether the button has been let go
+    is_boxing = False  # decided when the button goes down
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if axis is not None or not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+        if axis is not None or not self.is_boxing:
             super().mouseDragEvent(event, axis)
             return
         event.accept()
-        box = QRectF(self.mapToView(event.buttonDownPos()), self.mapToView(event.pos()))
+        box = QRectF(self.mapSceneToView(event.buttonDownScenePos()), self.mapSceneToView(event.scenePos()))
         self.boxed.emit(box.normalized(), event.isFinish())
 
 
@@ -64,7 +66,7 @@ class GatherPlot(SeismicPlot):
         self._legend = pg.LegendItem(labelTextColor=use.ink, labelTextSize="8pt", colCount=7, frame=False)
         self._legend.setEnabled(False)  # pyqtgraph would let it be dragged off, and a click hide an item
         self._legend.layout.setContentsMargins(0, 0, 0, 0)
-        self._legend.layout.setHorizontalSpacing(10)
+        self._legend.layout.setHorizontalSpacing(0)
         self._legend.setParentItem(self.item)
         self._legend.anchor((0.5, 1), (0.5, 1))
         self.item.layout.setContentsMargins(2, 0, 8, 20)
@@ -72,8 +74,8 @@ class GatherPlot(SeismicPlot):
         self._picks: dict[str, tuple[Array, Array]] = {}
         self.view.sigXRangeChanged.connect(self._place_marks)
 
-    def trace_at(self, x: float, count: int) -> int | None:
-        return round(x) if 0 <= round(x) < count else None
+    def trace_at(self, x: float) -> int | None:
+        return round(x) if 0 <= round(x) < len(self._samples) else None
 
     def mark_selected(self, trace: int | None) -> None:
         self.selected.setVisible(trace is not None)
@@ -108,6 +110,10 @@ class GatherPlot(SeismicPlot):
         curves = [(curve, limits if name == LIMITS else name) for name, curve in self.curves.items()]
         self._list([(self.marks[name], name) for name in self._picks] + [one for one in curves if one[0].isVisible()])
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.view.is_boxing = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        super().mousePressEvent(event)
+
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self.left.emit()
@@ -119,7 +125,7 @@ class GatherPlot(SeismicPlot):
         for name, marks in self.marks.items():
             x, y = self._picks.get(name, (np.zeros(0), np.zeros(0)))
             kept = (x >= left - 1) & (x <= right + 1) & ((x % skip == 0) | (name in ("Rejected", "Manual")))
-            if kept.any() or len(marks.data):
+            if kept.any() or len(marks.data):  # even an empty one takes time to set
                 marks.setData(x=x[kept], y=y[kept])
 
     def _list(self, entries: list[tuple[Any, str]]) -> None:
@@ -127,7 +133,7 @@ class GatherPlot(SeismicPlot):
             self._listed = entries
             self._legend.clear()
             for item, text in entries:
-                self._legend.addItem(item, text)
+                self._legend.addItem(item, text + "&nbsp;" * 5)
             self._legend.setVisible(bool(entries))
 
 

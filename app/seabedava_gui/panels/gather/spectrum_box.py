@@ -1,5 +1,7 @@
 """A box on the gather, and the spectrum of what is in it."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, QRectF, QSignalBlocker
@@ -13,6 +15,15 @@ from seabedava_gui.theme import colours
 from seabedava_gui.widgets import tip
 
 
+class _Box(pg.ROI):  # type: ignore[misc]
+    def mouseDragEvent(self, event: Any) -> None:
+        """A new box may be started inside the old one."""
+        if self.getViewBox().is_boxing:
+            self.getViewBox().mouseDragEvent(event)
+        else:
+            super().mouseDragEvent(event)
+
+
 class SpectrumBox(QObject):
     def __init__(self, gather_plot: GatherPlot) -> None:
         super().__init__(gather_plot)
@@ -21,7 +32,7 @@ class SpectrumBox(QObject):
         self.plot = SpectrumPlot("Recorded", "After the flow")
         self.plot.setToolTip(tip("Drag the box or its corners, or hold Shift and drag on the gather to draw another."))
         outline, lit = pen(colours().primary, width=2), pen(colours().manual, width=2)
-        self.box = pg.ROI((0, 0), pen=outline, hoverPen=lit, handlePen=outline, handleHoverPen=lit, rotatable=False)
+        self.box = _Box((0, 0), pen=outline, hoverPen=lit, handlePen=outline, handleHoverPen=lit, rotatable=False)
         self.box.handleSize = 7
         for x, y in ((0, 0), (0, 1), (1, 0), (1, 1)):
             self.box.addScaleHandle((x, y), (1 - x, 1 - y))
