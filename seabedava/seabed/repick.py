@@ -8,19 +8,24 @@ import numpy as np
 from seabedava.arrays import Array, put, take
 from seabedava.physics.arrival import Rays, seabed_rays
 from seabedava.progress import SILENT, Monitor
-from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, peak_amplitudes
+from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, middle_after_onset_s, peak_amplitudes
 from seabedava.seabed.edits import Edit, MovePick, Reject, Restore, Retrack
-from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
+from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, bits, has
 from seabedava.seabed.matching import likeness, match, peak_near
 from seabedava.seabed.results import Calibration, Picks, make_picks
+from seabedava.seabed.robust import median, neighbours
 from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.trace_qa import pick_faults
-from seabedava.seabed.tracking import Track, track_seabed
+from seabedava.seabed.tracking import Track, is_near, track_seabed
 from seabedava.seabed.windows import Windows, cut_windows
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line
 
 _SNAP_PERIODS = 0.7
+_SNAP_OVER_NOISE = 3.0
+_CLEAR_PICK_SDS = 5.0  # the best of the noise within reach of a snap comes to about 4
+_CLEAR_STRETCH_SDS = 3.5
+_VOTING_TRACES = 15
 
 
 def apply_edits(
@@ -56,20 +61,43 @@ def remeasure(
         track = _at_time(line, calibration, rows, before, edit.time_ms / 1000)
     else:
         track = _along_guide(line, calibration, rows, before, edit, healthy, monitor)
+    left_out = replace(before, flags=flags | int(TraceFlag.OFF_MOVEOUT), usable=np.zeros(len(rows), bool))
     if track is None:
-        return replace(before, flags=flags | int(TraceFlag.OFF_MOVEOUT), usable=np.zeros(len(rows), bool))
+        return left_out
     if isinstance(edit, MovePick):
+        found = _clarity(track) > _CLEAR_PICK_SDS
+        flags |= bits({TraceFlag.OFF_MOVEOUT: ~found})
+        healthy &= found
         raw = _lone_amplitudes(track, before)
     else:
+        found = _follows_a_reflection(geometry, track, healthy)
         flags |= pick_faults(geometry, calibration.sounding, track, healthy)
-        healthy &= ~has(flags, PLACE_FLAGS)
+        healthy &= found & ~has(flags, PLACE_FLAGS)
+        if not healthy.any():
+            return left_out
         raw = matched_amplitudes(geometry, track, healthy)
     if rpp.recipe == "peak":
         raw = peak_amplitudes(calibration.sounding, track, raw)
     picks = make_picks(geometry, calibration, track, raw, flags, healthy)
     if isinstance(edit, MovePick):
-        return replace(picks, time_s=np.full(len(rows), edit.time_ms / 1000), depth_m=0.5 * track.rays.down_m)
-    return picks
+        depth_m = np.where(found, 0.5 * track.rays.down_m, np.nan)
+        return replace(picks, time_s=np.full(len(rows), edit.time_ms / 1000), depth_m=depth_m)
+    lost = np.flatnonzero(~found)
+    return put(picks, lost, take(left_out, lost))
+
+
+def _clarity(track: Track) -> Array:
+    """The size of each matched arrival, in standard deviations of what the match leaves over."""
+    clarity: Array = np.abs(track.match.scale) / (track.match.sd + 1e-300)
+    return clarity
+
+
+def _follows_a_reflection(geometry: Geometry, track: Track, healthy: Array) -> Array:
+    """By the near traces about each bin, since the tracker finds a peak in any noise, and wide angles may be faint."""
+    rows = np.flatnonzero(is_near(track.rays, healthy))
+    rows = rows[np.argsort(geometry.bin_index[rows], kind="stable")]
+    typical = median(neighbours(_clarity(track)[rows], _VOTING_TRACES // 2))
+    return np.interp(geometry.bin_index, geometry.bin_index[rows], typical) > _CLEAR_STRETCH_SDS
 
 
 def depth_of_pick_m(calibration: Calibration, offset_m: Array, time_s: Array) -> Array:
@@ -81,7 +109,10 @@ def depth_of_pick_m(calibration: Calibration, offset_m: Array, time_s: Array) ->
 
 
 def snap_s(line: Line, calibration: Calibration, automatic: Picks, row: int, time_s: float) -> float:
-    """The onset of the arrival nearest to a dragged pick, or the time itself if there is none."""
+    """The onset of the arrival at a dragged pick, or the time itself if there is none.
+
+    People aim at the pulse that they see, which can lie more than a period after its onset. Either will do.
+    """
     rows, sounding = np.array([row]), calibration.sounding
     rays = _level_rays(line, calibration, rows, time_s)
     if rays is None:
@@ -89,8 +120,12 @@ def snap_s(line: Line, calibration: Calibration, automatic: Picks, row: int, tim
     windows = _windows(line, calibration, rows, take(automatic, rows), sounding.time_s(rays), SILENT)
     envelope = likeness(sounding.frame, windows.spectra, sounding.arrivals(rays))
     start_s = sounding.time_s(rays) - windows.centre_s
-    lag_s, _ = peak_near(sounding.frame, envelope, start_s, _SNAP_PERIODS * sounding.frame.period_s)
-    return time_s + float(np.nan_to_num(lag_s - start_s)[0])
+    reach_s, lead_s = _SNAP_PERIODS * sounding.frame.period_s, float(middle_after_onset_s(sounding, rays)[0])
+    for earlier_s in (0.5 * max(lead_s, 0), 0.0):
+        lag_s, height = peak_near(sounding.frame, envelope, start_s - earlier_s, reach_s + earlier_s)
+        if np.isfinite(lag_s[0]) and height[0] > _SNAP_OVER_NOISE * np.median(envelope):
+            return time_s + float((lag_s - start_s)[0])
+    return time_s
 
 
 def _level_rays(line: Line, calibration: Calibration, rows: Array, time_s: float) -> Rays | None:
@@ -114,6 +149,8 @@ def _at_time(line: Line, calibration: Calibration, rows: Array, before: Picks, t
     if rays is None:
         return None
     middle_s = sounding.time_s(rays)
+    if not (0 < (middle_s - line.first_sample_s[rows])[0] < line.sample_count * line.sample_interval_s):
+        return None
     windows = _windows(line, calibration, rows, before, middle_s, SILENT)
     lag_s = middle_s - windows.centre_s
     fit = match(sounding.frame, windows.spectra, sounding.arrivals(rays), rays.incidence_rad, lag_s, None)
