@@ -42,7 +42,8 @@ def start_application() -> "QApplication":
 
     from seabedava_gui import theme
 
-    application = QApplication(sys.argv[:1], applicationName="SeabedAVA")
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("SeabedAVA")
     theme.apply(application, theme.chosen())
     sys.setswitchinterval(_SWITCH_S)
     # A collection that began in a worker would free Qt objects there, which crashes. So only this thread collects.

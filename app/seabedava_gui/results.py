@@ -198,6 +198,8 @@ class Results(QObject):
 
     def _on_edited(self, name: str, edited: LineResult) -> None:
         self._edited[name] = edited
+        if not self.stale(name).any():  # no row is behind, as after an Accept
+            self.complete[name] = self._edited.pop(name)
         self._settle.start()
         self.changed.emit(False)
 

@@ -38,7 +38,7 @@ class Banner(QFrame):
 class StatusBar(QStatusBar):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._has_place = document, False
         self._stage, self._bar = label(), QProgressBar(maximum=1000, textVisible=False)
         self._bar.setFixedSize(140, 12)
         self.cancel = button("Cancel", document.results.cancel, "Stop, and keep what was there before")
@@ -57,13 +57,18 @@ class StatusBar(QStatusBar):
         document.notice.connect(lambda text: self.showMessage(text, _NOTICE_MS))
         document.changed.connect(self._refresh)
 
+    def show_place(self, shown: bool) -> None:
+        """The selection means something only beside the workbench."""
+        self._has_place = shown
+        self._refresh(Change.EVERYTHING)
+
     def _progress(self, stage: str, fraction: float) -> None:
         self._stage.setText(stage[-70:])
         self._bar.setValue(round(1000 * fraction))
 
     def _refresh(self, change: Change) -> None:
         geometry, selection = self._document.geometry, self._document.selection
-        self._place.setVisible(geometry is not None)
+        self._place.setVisible(geometry is not None and self._has_place)
         if geometry is None:
             return
         columns = (geometry.shot, selection.row), (geometry.channel, selection.row), (geometry.bins.cdp, selection.bin)

@@ -37,7 +37,7 @@ LIGHT = Colours(
     "#0072b2",
     "#009e73",
     "#7a5cc4",
-    "#d48f00",
+    "#b87800",
     "#d55e00",
     "#cc4f97",
 )
@@ -103,6 +103,13 @@ def apply(application: QApplication, choice: str) -> None:
         QPushButton[role="primary"]:enabled {{ background: {use.primary}; color: {use.paper}; font-weight: 600;
             border: none; border-radius: 3px; padding: 5px 14px; }}
         QFrame[role="banner"] {{ background: {translucent(use.suspect, 0.22).name(QColor.NameFormat.HexArgb)}; }}
+        {_dark_boxes(use) if use is DARK else ""}
         QToolTip {{ color: {use.ink}; background: {use.paper}; border: 1px solid {use.rule}; }}
         """
     )
+
+
+def _dark_boxes(use: Colours) -> str:
+    """Fusion outlines an empty box in a shade darker than the window, which cannot be seen on a dark one."""
+    boxes = "QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked, QGroupBox::indicator:unchecked"
+    return f"{boxes} {{ border: 1px solid {use.faint}; border-radius: 2px; background: {use.paper}; }}"

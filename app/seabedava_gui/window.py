@@ -48,6 +48,7 @@ class Window(QMainWindow):
         self._work, self._pages = holding(layout), QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self._work)
+        self._pages.currentChanged.connect(lambda: self.status.show_place(self._pages.currentWidget() is self._work))
         self.setCentralWidget(self._pages)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)

@@ -107,7 +107,7 @@ class Workbench(QMainWindow):
         return dock
 
     def _on_visibility(self, name: str, visible: bool) -> None:
-        # Qt only moves a dock that is behind a tab off the screen. Hiding its panel stops it drawing and frees its keys.
+        # Qt only moves a dock behind a tab off the screen. Hiding its panel stops it drawing and frees its keys.
         if visible and self.isVisible():
             self.panel(name).show()
         elif name in self._panels:

@@ -24,6 +24,12 @@ class Band:
         return response
 
 
+def edge_taper(length: int, edge: int) -> Array:
+    from_end = np.minimum(np.arange(length), np.arange(length)[::-1])
+    taper: Array = np.sin(0.5 * np.pi * np.minimum(from_end / edge, 1), dtype=np.float32) ** 2
+    return taper
+
+
 def envelopes(traces: Array, response: Array, length: int, keep: int | None = None) -> Array:
     """Of traces filtered by a response at the `length`-point FFT's frequencies, resampled to `keep` points."""
     # The straight line between the ends is taken out, or the step from swell to padding would ring.
@@ -39,6 +45,8 @@ def find_band(traces: Array, interval_s: float) -> Band | None:
     samples = traces.shape[1]
     if samples < 32 or not len(traces):
         return None
+    # Swell that is cut off at the ends of the record would pass for a low pulse.
+    traces = (traces - traces.mean(axis=1, keepdims=True)) * edge_taper(samples, samples // 8)
     length = fft.next_fast_len(int(1.2 * samples), real=True)
     frequency_hz = fft.rfftfreq(length, interval_s)
     centres_hz = 0.4 / interval_s * 2 ** -np.arange(0, min(np.log2(samples / 10), 8), 0.25)[::-1]

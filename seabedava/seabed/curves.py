@@ -11,16 +11,17 @@ from seabedava.physics.spherical import NODES_RAD, SphericalWeights
 from seabedava.seabed.pooling import Pooled
 from seabedava.seabed.response import trend
 from seabedava.seabed.results import Calibration
+from seabedava.seabed.robust import median, neighbours
 from seabedava.seabed.sensitivity import tilt_sd_rad
 from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.tracking import NEAR_ANGLE_RAD
 from seabedava.survey.acquisition import Water
 
-THIN_LAYER_DISTORTION = 0.08
+THIN_LAYER_DISTORTION = 0.05
 NEAR_CRITICAL_RPP = 0.55
 
-_MODEL_SD = 0.01  # for all that the model of one arrival off one half-space leaves out
-_CRITICAL_MODEL_SD = 0.03  # added from there on, where the wave runs along the seabed and feels what lies deeper
+_MODEL_SD = 0.0125  # for all that the model of one arrival off one half-space leaves out
+_CRITICAL_MODEL_SD = 0.04  # added from there on, where the wave runs along the seabed and feels what lies deeper
 _INTERFERENCE_WIDTHS_DEG = (2.0, 12.0)  # an interfering arrival biases neighbouring angles alike
 _UNKNOWN_ARRAY = 4.0  # so that it matches the whole signal from 25° on
 _TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick may move
@@ -28,13 +29,26 @@ _TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick ma
 
 def near_distortion(pooled: Pooled) -> Array:
     """For each bin, how unlike the wavelet its near pulses are, as an amplitude ratio."""
-    first_deg = np.where(pooled.present, pooled.angle_deg, 90).min(axis=1, keepdims=True)
-    near = pooled.present & (pooled.angle_deg <= np.maximum(np.degrees(NEAR_ANGLE_RAD), first_deg + 5))
+    near = _is_near(pooled)
     share = near / np.maximum(near.sum(axis=1, keepdims=True), 1)
     turn = share * np.sin(pooled.phase_rad)
     shared_turn = turn.sum(axis=1) ** 2 - (turn**2).sum(axis=1)
     distortion: Array = np.sqrt(np.maximum((share * pooled.distortion).sum(axis=1) + _TURNED_ENERGY * shared_turn, 0))
     return distortion
+
+
+def is_layered(pooled: Pooled) -> Array:
+    """For each bin, whether its near pulses are distorted by more than their noise could make them seem."""
+    size = np.where(_is_near(pooled) & (pooled.rpp != 0), pooled.rpp, np.nan)
+    by_chance = np.nan_to_num(median((pooled.noise_sd / size) ** 2 * pooled.traces))
+    layered: Array = near_distortion(pooled) ** 2 > THIN_LAYER_DISTORTION**2 + 2 * by_chance
+    return layered
+
+
+def _is_near(pooled: Pooled) -> Array:
+    first_deg = np.where(pooled.present, pooled.angle_deg, 90).min(axis=1, keepdims=True)
+    near: Array = pooled.present & (pooled.angle_deg <= np.maximum(np.degrees(NEAR_ANGLE_RAD), first_deg + 5))
+    return near
 
 
 class CurveMaker:
@@ -72,13 +86,16 @@ class CurveMaker:
         return replace(
             own,
             rpp_sd=np.hypot(own.rpp_sd, unknown),
-            modes={**own.modes, "gains": unknown[..., None] * smooth_patterns(pooled.angle_deg)},
+            modes={**own.modes, "gains": unknown[..., None] * error_patterns(pooled.angle_deg)},
             relative_modes={**own.relative_modes, **modes},
         )
 
     def own_curves(self, pooled: Pooled, dip_rad: Array, keys: Array) -> Curves:
         """Without the errors of the calibration."""
         calibration, angle_deg = self._calibration, pooled.angle_deg
+        patterns = error_patterns(angle_deg)
+        # An arrival that crosses the seabed's leaves least residual just where it biases most.
+        interference_sd = np.nanmax(neighbours(pooled.interference_sd, 1, axis=1), axis=-1)
         critical = np.maximum.accumulate(np.clip((pooled.rpp - NEAR_CRITICAL_RPP) / 0.2, 0, 1), axis=1)
         model_sd = _MODEL_SD + _CRITICAL_MODEL_SD * critical * (angle_deg > np.degrees(NEAR_ANGLE_RAD))
         return Curves(
@@ -87,10 +104,10 @@ class CurveMaker:
             pooled.noise_sd,
             keys,
             np.ones(len(keys), bool),
-            modes={"interference": pooled.interference_sd[..., None] * smooth_patterns(angle_deg)},
+            modes={"interference": interference_sd[..., None] * patterns},
             relative_modes={
                 "interference": near_distortion(pooled)[:, None, None] * _level_and_trend(pooled),
-                "model": model_sd[..., None] * smooth_patterns(angle_deg),
+                "model": model_sd[..., None] * patterns,
                 "slope": (tilt_sd_rad(dip_rad)[:, None] * self.sensitivity.to_tilt(angle_deg))[..., None],
             },
             water_velocity_sd=calibration.velocity_sd_m_s / calibration.sounding.spread.water_velocity_m_s,
@@ -102,9 +119,9 @@ def _level_and_trend(pooled: Pooled) -> Array:
     return np.stack([np.ones_like(pooled.angle_deg), trend(pooled.angle_deg)], axis=-1)
 
 
-def smooth_patterns(angle_deg: Array) -> Array:
-    """Bumps of each width across the angles, whose squares sum to one at every point."""
-    parts = []
+def error_patterns(angle_deg: Array) -> Array:
+    """Single points, and bumps of each width across the angles, whose squares sum to one at every point."""
+    parts = [np.broadcast_to(np.eye(angle_deg.shape[1]), (*angle_deg.shape, angle_deg.shape[1]))]
     for width_deg in _INTERFERENCE_WIDTHS_DEG:
         bumps = np.exp(-0.5 * ((angle_deg[..., None] - np.arange(0, 90, 1.5 * width_deg)) / width_deg) ** 2)
         parts.append(bumps / np.linalg.norm(bumps, axis=2, keepdims=True))

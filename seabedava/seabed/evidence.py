@@ -7,7 +7,7 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.progress import Monitor
 from seabedava.seabed.amplitudes import Amplitudes, multiple_amplitudes
-from seabedava.seabed.curves import THIN_LAYER_DISTORTION, near_distortion
+from seabedava.seabed.curves import is_layered
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.multiple import observe_multiple
 from seabedava.seabed.pooling import Pooled, pool
@@ -57,7 +57,7 @@ def gather_evidence(
     primary = pool(geometry, even, angle_deg, inner, bins, channels, _REACH_BINS)
     points, chosen = primary.present.sum(axis=1), np.ones(len(bins), bool)
     for wanted in (
-        near_distortion(primary) < THIN_LAYER_DISTORTION,
+        ~is_layered(primary),
         points >= 0.7 * points.max(),
         primary.bins_pooled == primary.bins_pooled.max(),
     ):

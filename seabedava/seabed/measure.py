@@ -107,6 +107,8 @@ def _no_seabed(line: Line) -> InputError:
 def _require_traces(line: Line, usable: Array, flags: Array) -> None:
     if not usable.any():
         commonest = max(TraceFlag, key=lambda flag: has(flags, flag).sum())
+        if commonest in (TraceFlag.DIRECT_WAVE, TraceFlag.OFF_RECORD):
+            raise _no_seabed(line)
         raise InputError(
             f"{line.path}: the seabed cannot be measured on any trace; most are flagged {str(commonest.name).lower()}. "
             "Check the offsets and the flow's edits and mutes, and that these are raw shot records."

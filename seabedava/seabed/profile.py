@@ -12,7 +12,7 @@ from seabedava.inversion.forward import ForwardModel
 from seabedava.inversion.settings import InversionSettings
 from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
-from seabedava.seabed.curves import THIN_LAYER_DISTORTION, CurveMaker, near_distortion
+from seabedava.seabed.curves import CurveMaker, is_layered
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, bits, has
 from seabedava.seabed.pooling import pool
 from seabedava.seabed.results import Calibration, Picks
@@ -155,7 +155,7 @@ class LineInversion:
         pooled = pool(geometry, picks, picks.angle_deg, used, bins, channels, self._rpp.pooled_bins // 2)
         has_data = pooled.present.sum(axis=1) >= FEWEST_POINTS
         has_near = (pooled.present & (pooled.angle_deg < _WIDE_DEG)).any(axis=1)
-        distorted = (near_distortion(pooled) > THIN_LAYER_DISTORTION) & has_near
+        distorted = is_layered(pooled) & has_near
         flags = bits(
             {
                 RowFlag.UNCALIBRATED: everywhere & (not calibration.has_scale),

@@ -7,7 +7,8 @@ from scipy import fft
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, Spread, perfect_reflection
-from seabedava.seabed.windows import Frame, edge_taper
+from seabedava.seabed.band import edge_taper
+from seabedava.seabed.windows import Frame
 from seabedava.survey.acquisition import Survey
 from seabedava.survey.line import Signature
 

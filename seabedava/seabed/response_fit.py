@@ -14,7 +14,7 @@ from seabedava.inversion.best_fit import first_fit, linearised
 from seabedava.inversion.covariance import Curves, shared_errors, whitening
 from seabedava.inversion.parameters import Bounds
 from seabedava.inversion.settings import InversionSettings
-from seabedava.seabed.curves import NEAR_CRITICAL_RPP, CurveMaker, smooth_patterns
+from seabedava.seabed.curves import NEAR_CRITICAL_RPP, CurveMaker, error_patterns
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.evidence import Evidence
 from seabedava.seabed.gains import gain_scatter
@@ -108,7 +108,7 @@ def _joint_curves(sample: Evidence, maker: CurveMaker, unknowns: Array) -> tuple
     halved = replace(multiple.divided(2 * root), rpp=sign * root, distortion=0 * root, phase_rad=0 * root)
     both = Pooled(**{name: _beside(values, getattr(halved, name)) for name, values in vars(pooled).items()})
     curves = maker.own_curves(both, sample.dip_rad, keys)
-    overlapping = 0.5 * overlap(sample.multiple, sample.is_near)[:, None, None] * smooth_patterns(pooled.angle_deg)
+    overlapping = 0.5 * overlap(sample.multiple, sample.is_near)[:, None, None] * error_patterns(pooled.angle_deg)
     modes = np.concatenate([curves.relative_modes["interference"], _beside(0 * overlapping, overlapping)], axis=2)
     return replace(curves, relative_modes={**curves.relative_modes, "interference": modes}), _beside(
         matrix, 0.5 * its_matrix

@@ -7,6 +7,7 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.physics.arrival import perfect_reflection, seabed_rays
 from seabedava.progress import Monitor
+from seabedava.seabed.curves import THIN_LAYER_DISTORTION
 from seabedava.seabed.direct_wave import DirectWave, observe_direct_wave
 from seabedava.seabed.moveout import moveout_velocity
 from seabedava.seabed.multiple import Multiple, observe_multiple
@@ -20,7 +21,7 @@ from seabedava.survey.line import Line
 
 USUAL_DELAY_PERIODS = 0.6  # from the onset of a minimum-phase pulse to its middle
 _DELAY_SD_PERIODS = {"multiple": 0.03, "direct wave": 0.1, "assumed": 0.3}
-_DISTORTED = 0.15**2  # a multiple this unlike its primary has met more than one interface
+_DISTORTED = THIN_LAYER_DISTORTION**2  # a multiple this unlike its primary has met more than one interface
 _SIGNATURE_MISMATCH = 0.15**2
 _UNEXPLAINED = 0.2**2
 _NEAREST_RAD = np.radians(10)
@@ -64,7 +65,7 @@ class Shape:
 
 
 def fit_shape(line: Line, windows: Windows, first: Sounding, track: Track, usable: Array, monitor: Monitor) -> Shape:
-    """A veneer shapes the multiple twice and the primary once, so the multiple shows up a wavelet that holds one."""
+    """A veneer shapes the multiple twice and the primary once, so the multiple shows up a fit that has taken one in."""
     geometry, known = line.geometry, line.signature is not None
     stacks = stack_stretches(geometry, first.frame, windows, track, usable)
     near = is_near(track.rays, usable)
@@ -78,7 +79,7 @@ def fit_shape(line: Line, windows: Windows, first: Sounding, track: Track, usabl
             nearest = own.is_near & (own.incidence_rad <= own.incidence_rad.min() + _NEAREST_RAD)
             fit = replace(fit_pulse(take(own, nearest), first, 0 * prior, known), tow_modes_m=prior, tow_shift_sds=0.0)
             rows = rows[np.isin(geometry.channel_index[rows], own.channel_index[nearest])]
-        multiple = None if known else observe_multiple(line, fit.sounding, track, rows, monitor)
+        multiple = observe_multiple(line, fit.sounding, track, rows, monitor)
         distorted = multiple is not None and multiple.least_distortion(stretch[multiple.rows]) > _DISTORTED
         if not distorted and (multiple is not None or not tried):
             return Shape(fit, rows, False, misses)
@@ -161,7 +162,8 @@ def _shape_warnings(line: Line, shape: Shape) -> list[str]:
     if shape.is_doubtful:
         warnings.append(
             "The multiple's pulse differs from the primary's everywhere, so the seabed may be thinly layered all "
-            "along the line and the wavelet may hold that layering. A source signature would settle it."
+            "along the line and the wavelet or the tow depths may hold that layering. A source of higher "
+            "frequency would settle it."
         )
     return warnings
 

@@ -72,7 +72,7 @@ def equipment_faults(geometry: Geometry, frame: Frame, windows: Windows, track: 
     before, after = (to_grid(geometry, rms, healthy) for rms in (windows.noise_rms, windows.tail_rms))
     lasting = np.minimum(*(median(_against_neighbours(rms, _CHANNELS), _SHOTS) for rms in (before, after)))
     burst = np.minimum(_against_neighbours(before, _CHANNELS), _against_neighbours(before, _SHOTS))
-    noisy = (lasting > _NOISY_CHANNEL) | (burst > _NOISY_TRACE)
+    noisy = (lasting > _NOISY_CHANNEL) | ((burst > _NOISY_TRACE) & np.isnan(to_grid(geometry, windows.spike_s)))
     sound = healthy & from_grid(geometry, ~misfire[:, None] & ~(channel_strength < _WEAK))
     conditions = {
         TraceFlag.MISFIRE: misfire[:, None],

@@ -16,7 +16,7 @@ from seabedava.survey.geometry import Geometry
 _LAGS_PERIODS = np.arange(-1.6, 1.6, 0.04)
 _CLOSEST_STEPS = 5  # two arrivals any closer are one
 _WEAKEST_TOP = 0.2  # against the arrival beneath it
-_LEFT_OVER = 0.2  # of what one arrival leaves unexplained
+_LEFT_OVER = 0.5  # of what one arrival leaves unexplained
 
 
 def lift_to_top(

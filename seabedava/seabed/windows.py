@@ -10,7 +10,7 @@ from seabedava.arrays import Array, join
 from seabedava.parallel import blocks, in_parallel
 from seabedava.processing.flow import Flow
 from seabedava.progress import Monitor
-from seabedava.seabed.band import Band
+from seabedava.seabed.band import Band, edge_taper
 from seabedava.seabed.search import read_finite
 from seabedava.survey.line import Line
 
@@ -142,12 +142,6 @@ def _tail_rms(traces: Array, frame: Frame, interval_s: float) -> Array:
     spectra = fft.rfft((tail - tail.mean(axis=1, keepdims=True)) * edge_taper(tail.shape[1], tail.shape[1] // 2))
     rms: Array = np.linalg.norm(spectra * frame.response(fft.rfftfreq(tail.shape[1], interval_s)), axis=1)
     return rms
-
-
-def edge_taper(length: int, edge: int) -> Array:
-    from_end = np.minimum(np.arange(length), np.arange(length)[::-1])
-    taper: Array = np.sin(0.5 * np.pi * np.minimum(from_end / edge, 1), dtype=np.float32) ** 2
-    return taper
 
 
 def _spike(traces: Array) -> Array:

@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-BENCHMARKS = ("inversion", "line")
+BENCHMARKS = ("inversion", "line", "window")
 ON_REQUEST = ("accuracy",)
 
 names = sys.argv[1:] or BENCHMARKS

@@ -1,0 +1,48 @@
+"""Tidying the picture must not change Rpp. Every kind of step is tried here."""
+
+import numpy as np
+import pytest
+
+from seabedava.errors import InputError
+from seabedava.processing.bandpass import BandPass
+from seabedava.processing.flow import STEP_TYPES, Flow
+from seabedava.processing.mute import Mute
+from seabedava.processing.spreading import Spreading
+from seabedava.processing.trace_edit import TraceEdit
+from seabedava.seabed.flags import TraceFlag, has
+from tests.judging import processed
+
+EXAMPLES = {
+    BandPass: [BandPass(low_hz=20, high_hz=300), BandPass(low_hz=45, high_hz=160), BandPass(low_hz=60, order=8)],
+    Spreading: [Spreading(power=2)],
+    Mute: [Mute(intercept_ms=10, velocity_m_s=1600)],
+    TraceEdit: [TraceEdit(action="kill", channels=(6,)), TraceEdit(action="reverse", channels=(19,))],
+}
+
+
+@pytest.fixture(scope="module")
+def unprocessed(small_line):
+    return processed(small_line, flow=Flow())
+
+
+@pytest.mark.parametrize("step", [step for kind in STEP_TYPES for step in EXAMPLES[kind]], ids=lambda step: step.kind)
+def test_a_step_changes_rpp_by_under_one_per_cent(small_line, unprocessed, step):
+    result = processed(small_line, flow=Flow(steps=(step,)))
+    used = (result.status == "used") & (unprocessed.status == "used")
+    assert used.sum() > 0.9 * (unprocessed.status == "used").sum()
+    assert np.median(np.abs(result.picks.value[used] / unprocessed.picks.value[used] - 1)) < 0.01
+
+
+def test_edits_of_the_flow_do_reach_the_measurement(small_line):
+    steps = (*EXAMPLES[TraceEdit], Mute(intercept_ms=0, velocity_m_s=1200))
+    result = processed(small_line, flow=Flow(steps=steps))
+    flags, channel = result.picks.flags, result.geometry.channel
+    np.testing.assert_array_equal(has(flags, TraceFlag.KILLED), channel == 6)
+    assert not has(flags, TraceFlag.REVERSED).any()
+    assert has(flags[channel == 24], TraceFlag.MUTED).all()
+    assert not has(flags[channel == 2], TraceFlag.MUTED).any()
+
+
+def test_a_filter_that_takes_the_signal_is_refused(small_line):
+    with pytest.raises(InputError, match="filters stop most of the seabed's signal"):
+        processed(small_line, flow=Flow(steps=(BandPass(high_hz=20, order=8),)))
