@@ -49,7 +49,7 @@ class TraceAxis(pg.AxisItem):  # type: ignore[misc]
     decimals = 0
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = max(abs(high - low) * self.least_spacing_px / max(size, 1), 1)
+        least = max(abs(high - low) * min(self.least_spacing_px / max(size, 1), 0.2), 1)
         power = 10 ** np.floor(np.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 

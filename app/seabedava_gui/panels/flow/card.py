@@ -94,8 +94,8 @@ class StepCard(QFrame):
             if isinstance(editor, QCheckBox):
                 words += [title] * editor.isChecked()
             elif text := editor.currentText() if isinstance(editor, QComboBox) else editor.text():
-                words.append(f"{title} {text if len(text) < 40 else text[:38] + '…'} {unit_of(name)}".strip())
-        return words
+                words.append(f"{title} {text if len(text) < 24 else text[:22] + '…'} {unit_of(name)}".strip())
+        return [one.replace(" ", "\N{NO-BREAK SPACE}") for one in words]
 
 
 def _restyle(widget: QFrame, sheet: str) -> None:

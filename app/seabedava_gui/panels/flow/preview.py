@@ -56,8 +56,8 @@ class Preview(QSplitter):
         is_same = not shown.difference.samples.any()
         for plot, gather, level, title in (
             (self.before, shown.before, before, "Before"),
-            (self.after, shown.after, after, "After" if shown.keeps_scale else "After (on its own scale)"),
-            (self.difference, shown.difference, before, "No difference" if is_same else "Difference: before − after"),
+            (self.after, shown.after, after, "After" if shown.keeps_scale else "After, own scale"),
+            (self.difference, shown.difference, before, "No difference" if is_same else "Before − after"),
         ):
             picture, step_ms = align(gather), 1000 * gather.sample_interval_s
             plot.set_title(title)

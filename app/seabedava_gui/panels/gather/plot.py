@@ -68,7 +68,7 @@ class GatherPlot(SeismicPlot):
         self._legend.layout.setContentsMargins(0, 0, 0, 0)
         self._legend.layout.setHorizontalSpacing(0)
         self._legend.setParentItem(self.item)
-        self._legend.anchor((0.5, 1), (0.5, 1))
+        self.item.geometryChanged.connect(self._fit_legend)
         self.item.layout.setContentsMargins(2, 0, 8, 20)
         self._listed: list[tuple[Any, str]] = []
         self._picks: dict[str, tuple[Array, Array]] = {}
@@ -133,8 +133,13 @@ class GatherPlot(SeismicPlot):
             self._listed = entries
             self._legend.clear()
             for item, text in entries:
-                self._legend.addItem(item, text + "&nbsp;" * 5)
+                self._legend.addItem(item, text + "&nbsp;" * 2)
             self._legend.setVisible(bool(entries))
+            self._fit_legend()
+
+    def _fit_legend(self) -> None:
+        self._legend.setScale(min(1, self.item.width() / max(self._legend.width(), 1)))
+        self._legend.anchor((0.5, 1), (0.5, 1))
 
 
 def _marks(symbol: str, size: int, outline: str, fill: str | None) -> Any:
