@@ -19,7 +19,7 @@ from seabedava.survey.line import Line
 _BLOCK_TRACES = 48
 _ABOVE_SHARE = 0.45  # of the picked time, so that the seabed is there even if its multiple was picked
 _BELOW_PERIODS = 16
-_SNAPPED_TRACES = 15
+_SNAPPED_TRACES = 7
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def trace_values(result: LineResult, quantity: Quantity, prediction: Prediction 
     elif quantity is Quantity.PICK_ERROR:
         values, label = 1000 * picks.time_sd_s, "Pick error, 1σ (ms)"
     else:
-        values, label = 1000 * (picks.time_s - moveout_s(result)), "Pick minus moveout (ms)"
+        values, label = 1000 * (picks.time_s - moveout_s(result)), "Off moveout (ms)"
     values = np.where(np.isfinite(picks.time_s), values, np.nan)
     typical = values[np.isfinite(values) & picks.usable & in_range(picks, result.processing.inversion)]
     low, high = (float(end) for end in np.percentile(typical, (0.5, 98))) if typical.size else (0.0, 1.0)

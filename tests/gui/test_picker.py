@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -171,6 +173,21 @@ def test_without_its_data_file_the_line_can_still_be_reviewed(panel, document, m
     assert "data file" in panel.hint.text()
     press(Key.Key_N, Key.Key_A)
     assert [edit.kind for edit in document.record.edits] == ["accept"]
+
+
+def test_a_line_without_a_scale_shows_no_rpp(panel, document, small_result, press, settle):
+    result = replace(
+        small_result,
+        calibration=replace(small_result.calibration, scale_origin=""),
+        profile=replace(small_result.profile, value=np.nan * small_result.profile.value),
+    )
+    document.reset(document.project, {result.record.name: result}, None)
+    settle(document)
+    assert panel.maps.by_shot.plot.scale.label == "Relative amplitude"
+    assert "Rpp" not in panel.readout.text()
+    press(Key.Key_Q)
+    settle(document)
+    assert "No residual" in panel.maps.by_shot.plot.item.titleLabel.text
 
 
 def test_the_tour_leaves_the_project_as_it_was(panel, document, settle):

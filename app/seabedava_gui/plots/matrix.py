@@ -16,7 +16,7 @@ from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.plots.seismic import TraceAxis
 from seabedava_gui.theme import colours
 
-BAR_WIDTH_PX = 70  # with its ticks and label, for lining other plots up with a map
+BAR_WIDTH_PX = 76  # with its ticks and label, for lining other plots up with a map
 
 # Both stay in order for every common kind of colour blindness, and neither comes near the colour of struck cells.
 _RISING = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
@@ -108,6 +108,7 @@ class MatrixPlot(Plot):
             self._bar.setColorMap(_colour_map(scale.is_signed))
             self._bar.setLevels((scale.low, scale.high))
             self._bar.axis.setLabel(html.escape(scale.label), color=colours().ink)
+            self._bar.axis.resizeEvent()  # only this centres a new label
         if is_first:
             self.show_all()
 
@@ -120,6 +121,7 @@ class MatrixPlot(Plot):
             axis.enableAutoSIPrefix(False)
             self.item.setAxisItems({side: axis})
             axis.setLabel(text, color=colours().ink)
+            axis.setRange(*self.view.viewRange()[side == "left"])
         axis.values, axis.picture = names, None
         axis.update()
 

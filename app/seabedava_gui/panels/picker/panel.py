@@ -207,7 +207,7 @@ class PickerPanel(Panel):
         parts = [f"Shot {geometry.shot[row]}, channel {geometry.channel[row]}", f"{picks.angle_deg[row]:.1f}°"]
         if np.isfinite(picks.time_s[row]):
             sd = np.hypot(picks.noise_sd[row], picks.interference_sd[row])
-            parts += [f"{1000 * picks.time_s[row]:.2f} ms", f"{name} {picks.value[row]:.3f} ± {sd:.3f}"]
+            parts += [f"{1000 * picks.time_s[row]:.2f} ms", f"{name} {picks.value[row]:.3f} ± {sd:.3f} (1σ noise)"]
             parts += [self.maps.reading(row)] * (self.maps.quantity is not Quantity.RPP)
         state = {"used": "used", "outside": "beyond the angle range", "rejected": "left out"}[result.status[row]]
         reasons = ", ".join(str(flag.name).lower() for flag in flags)

@@ -12,7 +12,7 @@ from seabedava.arrays import Array
 from seabedava.seabed.edits import Place
 from seabedava.survey.geometry import Geometry
 from seabedava_gui.plots.plot import Plot, pen
-from seabedava_gui.theme import colours, translucent
+from seabedava_gui.theme import colours
 
 Point = tuple[float, float]
 
@@ -84,8 +84,7 @@ class Surface:
         self._cursor = pg.InfiniteLine(pen=pen(colours().manual, Qt.PenStyle.DashLine))
         self._ring = pg.ScatterPlotItem(size=11, pen=pen(colours().manual, width=2), brush=None)
         self._outline = QGraphicsRectItem()
-        self._outline.setBrush(translucent(colours().manual, 0.15))
-        self._outline.setPen(pen(colours().manual))
+        self._outline.setPen(pen(colours().manual, width=2))  # no fill, which would falsify a map's colours
         self._outline.hide()
         for depth, item in enumerate((self._outline, self._cursor, self._ring)):
             item.setZValue(depth + 10)

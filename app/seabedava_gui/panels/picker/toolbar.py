@@ -59,6 +59,10 @@ class Toolbar(QWidget):
         made.setText(name)
         made.setCheckable(True)
         made.setMinimumWidth(54)
+        use = colours()
+        made.setStyleSheet(
+            f":checked {{ background: {use.ink}; color: {use.paper}; border-radius: 3px; padding: 3px }}"
+        )
         made.setToolTip(action(self, name, made.click, key, hint).toolTip())
         made.clicked.connect(lambda: self.tool_chosen.emit(tool))
         self._group.addButton(made)

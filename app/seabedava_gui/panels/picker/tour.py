@@ -19,7 +19,7 @@ def picker_tour(panel: "PickerPanel") -> Tour:
     stack = panel.document.undo_stack
     start = stack.index()
     yield "picker"
-    for part in (_maps, _review, _picks, _stretch):
+    for part in (_maps, _picks, _stretch, _review):
         yield from part(panel)
         stack.setIndex(start)
         yield ""
