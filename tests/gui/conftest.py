@@ -42,6 +42,7 @@ def document(small_project, small_result, settle):
     made.reset(small_project, {small_result.record.name: small_result}, None)
     settle(made)
     yield made
+    made.results.cancel()  # or its timer would start an update during the next test
     made.jobs.shut_down()
 
 
