@@ -63,6 +63,7 @@ class BinFit:
     low95: Array
     high95: Array
     traces: BinTraces
+    distrusts_wide_angles: bool  # the fit then gives them far larger errors than their traces' own
 
     @cached_property
     def row(self) -> Profile:
@@ -134,7 +135,8 @@ def fit_bin(result: LineResult, index: int, settings: InversionSettings) -> BinF
         curves = _predict(smooth, np.column_stack([best, fits.estimates.realisations[0, :, :_BAND_REALISATIONS]]))
         rpp, (low, high) = curves[0], np.quantile(curves[1:], [0.025, 0.975], axis=0)
     traces = _traces(result, index, settings, fits)
-    return BinFit(index, settings, fits, smooth, rpp, np.minimum(low, rpp), np.maximum(high, rpp), traces)
+    low, high = np.minimum(low, rpp), np.maximum(high, rpp)
+    return BinFit(index, settings, fits, smooth, rpp, low, high, traces, result.calibration.misses_wide_angles)
 
 
 def with_angles(settings: InversionSettings, low_deg: float, high_deg: float) -> InversionSettings:

@@ -20,6 +20,7 @@ from seabedava_gui.widgets import column
 _CLICK_REACH_PX = 12
 _OWN_PX, _NEIGHBOUR_PX = 9, 6
 _AXIS_PX = 58
+_KEY_PX = 44
 _WILD_RPP = 1.3  # a rejected trace beyond this does not set the plot's range
 _BEYOND_DEG = 2
 _LARGEST_DEG = float(ANGLES_DEG[-1])
@@ -65,7 +66,12 @@ class _Layers:
         for kind, (symbol, edge, fill) in styles.items():
             dots = Dots(symbol=symbol, size=_OWN_PX, pen=pen(edge), brush=pg.mkBrush(fill), antialias=True)
             self.dots[kind] = plot.put(dots, 5)
-            self._bars[kind] = plot.put(pg.PlotCurveItem(pen=pen(translucent(edge, 0.45)), connect="pairs"), 1)
+            self._bars[kind] = plot.put(
+                pg.PlotCurveItem(
+                    pen=pen(translucent(edge, 0.5 if kind.startswith("In the fit") else 0.3)), connect="pairs"
+                ),
+                1,
+            )
         self.ring = plot.put(Dots(size=19, pen=pen(use.manual, width=2), brush=pg.mkBrush(None), antialias=True), 6)
 
     def show_points(self, traces: BinTraces, values: Array) -> None:
@@ -86,7 +92,7 @@ class CurveView(QWidget):
         super().__init__()
         use = colours()
         self.plot = FramedPlot(_ANGLE, "Rpp", _CURVE_HINT, "Rpp against angle", holds_zoom=True)
-        self.residuals = FramedPlot(_ANGLE, "Residual (Rpp)", _RESIDUAL_HINT, holds_zoom=True)
+        self.residuals = FramedPlot(_ANGLE, "Residual", _RESIDUAL_HINT, holds_zoom=True)
         self.layers = {plot: _Layers(plot) for plot in (self.plot, self.residuals)}
         self.fitted = self.plot.put(curve(use.primary, width=2), 3)
         self._beyond = self.plot.put(curve(use.primary, DOTTED), 3)
@@ -99,7 +105,7 @@ class CurveView(QWidget):
         self.residuals.put(pg.InfiniteLine(0, 0, pen(use.primary)))
         self._shades = [[plot.put(span(use.faint, 0.12), -5) for _ in range(2)] for plot in self.layers]
         self.ends = [self._end_line(), self._end_line()]
-        self.key = Key(self.plot, (44, 4))
+        self.key = Key(self.plot, (_KEY_PX, 4))
         self._fit: BinFit | None = None
         self._other_names: dict[str, Any] = {}
         self._has_trial = False
@@ -124,7 +130,10 @@ class CurveView(QWidget):
         self.fitted.setData(ANGLES_DEG, np.where(within, fit.rpp, np.nan))
         self._beyond.setData(ANGLES_DEG, fit.rpp)
         right_deg = min(5 * math.ceil(max(widest_deg, fit.settings.max_angle_deg + 2) / 5), _LARGEST_DEG + 2)
-        self.plot.frame((-2, right_deg), _rpp_range(fit))
+        low, high = _rpp_range(fit)
+        self.plot.frame((-2, right_deg), (low, high))
+        nearest = traces.rpp[traces.status == "used"][:1]
+        self.key.move_to((_KEY_PX, -4 if (nearest > 0.5 * (low + high)).any() else 4))  # away from the points
         self.residuals.frame(None, _residual_range(traces))
         self._draw_others({})
         self._list_entries()

@@ -29,6 +29,8 @@ class FramedPlot(Plot):
         self.is_zoomed, self._holds_zoom = False, holds_zoom
         self._frame: tuple[Range | None, Range] = (0, 1), (0, 1)
         self.setToolTip(tip(hint))
+        for side in ("bottom", "left") if not holds_zoom else ():
+            self.item.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=1)  # small plots have room for few labels
         self.view.disableAutoRange()
         self.view.sigRangeChangedManually.connect(self.note_zoom)
 
@@ -83,6 +85,14 @@ class Key:
         self.entries: dict[str, Any] = {}
         self._legend = plot.add_legend(offset, columns)
         self._legend.setSampleType(_Sample)
+        self._legend.setBrush(None)
+        self._offset = offset
+
+    def move_to(self, offset: tuple[int, int]) -> None:
+        """Pixels from the top left, or where negative from the other side."""
+        if offset != self._offset:
+            self._offset = offset
+            self._legend.setOffset(offset)
 
     def set_entries(self, entries: dict[str, Any]) -> None:
         if list(entries.items()) != list(self.entries.items()):

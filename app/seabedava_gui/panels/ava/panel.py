@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QMenu, QSizePolicy, QSplitter, QTabWidget, QToolButton
+from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QSplitter, QTabWidget, QToolButton
 
 from seabedava.bin_fit import preset_of, with_angles
 from seabedava.inversion.settings import ANGLE_PRESETS_DEG
@@ -122,7 +122,7 @@ class AvaPanel(Panel):
         splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
         splitter.addWidget(holding(left))
         splitter.addWidget(holding(right))
-        splitter.setSizes([6900, 4700])
+        splitter.setSizes([6500, 5000])
         self.content.setLayout(row(splitter, margin=6))
 
     def _connect(self) -> None:
@@ -188,9 +188,7 @@ class AvaPanel(Panel):
             facts = f": {wording.trace_facts(fit.traces, at, result.calibration.has_scale)}"
             reasons = wording.trace_reasons(fit.traces, at)
         self.trace_text.setText(f"Shot {geometry.shot[selected]}, channel {geometry.channel[selected]}{facts}")
-        self.trace_reasons.setText(
-            reasons or "Click a point to select its trace. Drag the upright lines to set the angles."
-        )
+        self.trace_reasons.setText(reasons or "Click a point for its trace. Drag the ◆ lines to set the angles.")
         self.trace_reasons.setToolTip(tip(self.trace_reasons.text()))
         self.toggle_trace.setText(self._toggle_text(selected))
         self.toggle_trace.setEnabled(self._can_toggle(selected))
@@ -227,10 +225,14 @@ class AvaPanel(Panel):
         for plot in self.findChildren(FramedPlot):
             plot.view.childGroup.setOpacity(_STALE_OPACITY if is_faded else 1)
         texts = self.budget.advice, self.l_curve.state, self.convergence.state, self.wavelet.facts
-        for part in (self.verdict, self.trial.misfit, self.trial.judgement, self.trace_text, *texts):
-            if part.graphicsEffect() is None:
-                part.setGraphicsEffect(QGraphicsOpacityEffect(part, opacity=_STALE_OPACITY))
-            part.graphicsEffect().setEnabled(is_faded)
+        for text in (
+            *self.verdict.findChildren(QLabel),
+            self.trial.misfit,
+            self.trial.judgement,
+            self.trace_text,
+            *texts,
+        ):
+            text.setEnabled(not is_faded)
 
     def _set_damping(self, damping: float | None) -> None:
         text = "take λ from the corner" if damping is None else f"set λ to {damping:g}"

@@ -47,7 +47,8 @@ class TrialTab(Tab):
         grid = QGridLayout()
         for index, (slider, number) in enumerate(zip(self.sliders, self.numbers, strict=True)):
             grid.addWidget(label(LABELS[index]), index, 0)
-            for at, control in enumerate((slider, number), 1):
+            controls: list[QSlider | QSpinBox] = [slider, number]
+            for at, control in enumerate(controls, 1):
                 control.setSingleStep(_STEP)
                 control.setAccessibleName(LABELS[index])
                 control.setToolTip(tip(f"{LABELS[index]} of the trial seabed, within the bounds of the search"))

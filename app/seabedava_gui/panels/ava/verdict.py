@@ -57,7 +57,7 @@ class Verdict(QWidget):
     def _headline(self, text: str, colour: str) -> None:
         if text != self.quality.text():
             self.quality.setText(text)
-            self.quality.setStyleSheet(f"color: {colour}; font-size: 11pt")
+            self.quality.setStyleSheet(f"QLabel {{ font-size: 11pt; }} QLabel:enabled {{ color: {colour}; }}")
 
 
 class _Column:

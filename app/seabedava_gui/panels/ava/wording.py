@@ -62,6 +62,8 @@ def reasons(fit: BinFit) -> list[str]:
     lines = [ROW_FLAG_MEANINGS[flag] for flag in RowFlag(int(fit.row.flags))]
     if not lines:
         lines.append("A uniform seabed explains the curve, and the angles fix Vp and density.")
+    if fit.is_solved and fit.distrusts_wide_angles:
+        lines.insert(0, "The modelled pulse misses the wide angles, so the fit all but ignores them.")
     if fit.is_solved and not fit.row.vs_resolved:
         lines.append("Vs is not resolved: only its upper bound is given.")
     return lines
