@@ -12,6 +12,7 @@ from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
 from seabedava.project import Project
 from seabedava.project_file import SUFFIX, save_project
+from seabedava.seabed.depth_error import depth_errors_m, depth_interval_m
 from seabedava.seabed.edits import reviewed_bins
 from seabedava.seabed.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag, names
 from seabedava.seabed.profile import Profile
@@ -45,9 +46,11 @@ COLUMN_MEANINGS = {
     "misfit": "RMS residual of the fit, in standard deviations; about 1 or less if the seabed explains the curve.",
     "quality": "good: fit to hand over. suspect: numbers given, read the flags. rejected: no properties.",
     "flags": "Reasons for doubt, joined by semicolons.",
+    "water_depth_lo95_m": "Lower end of the 95 % interval of the water depth, apart from the tide.",
+    "water_depth_hi95_m": "Upper end of the 95 % interval of the water depth, apart from the tide.",
     "bins_pooled": "Neighbouring bins, this one included, whose traces make the curve.",
     **{
-        f"{name}_main_error": f"The source of most of the uncertainty of {_PROPERTY_NAMES[name]}."
+        f"{name}_main_error": f"The largest source of error in {_PROPERTY_NAMES[name]}."
         for name in ("vp", "vs", "density")
     },
     "reviewed": "true where the interpreter has looked at a doubtful stretch and accepted it. Its flags still hold.",
@@ -84,6 +87,10 @@ def property_columns(profile: Profile) -> Columns:
 
 def profile_columns(result: LineResult) -> Columns:
     bins, profile = result.geometry.bins, result.profile
+    depth_m = result.water_depth_m
+    low_m, high_m = depth_interval_m(
+        depth_m, depth_errors_m(result.geometry, result.calibration, result.picks, depth_m)
+    )
     main = np.array(ERROR_SOURCES)[np.nan_to_num(profile.variance_shares).argmax(axis=2)]
     main[np.isnan(profile.value[:, 0])] = ""
     return {
@@ -93,9 +100,11 @@ def profile_columns(result: LineResult) -> Columns:
         "x_m": bins.x_m,
         "y_m": bins.y_m,
         "distance_m": bins.distance_m,
-        "water_depth_m": result.water_depth_m,
+        "water_depth_m": depth_m,
         **property_columns(profile),
         "bins_pooled": profile.bins_pooled,
+        "water_depth_lo95_m": low_m,
+        "water_depth_hi95_m": high_m,
         **{f"{name}_main_error": main[:, index] for index, name in enumerate(("vp", "vs", "density"))},
         "reviewed": reviewed_bins(result.record.edits, result.geometry),
     }
@@ -139,6 +148,9 @@ def export_picks(path: Path, results: Sequence[LineResult]) -> None:
 
 def export_run(folder: Path, project: Project, results: Sequence[LineResult]) -> None:
     """profile.csv, picks.csv and the project: all of them or none."""
+    project.refuse_to_overwrite(
+        *(folder / f"{table}.{kind}" for table in ("profile", "picks") for kind in ("csv", "json"))
+    )
     with staged_files(folder) as stage:
         _write_pair(stage / "profile.csv", _stacked([profile_columns(result) for result in results]), _origin(results))
         _write_pair(stage / "picks.csv", _stacked([pick_columns(result) for result in results]), _origin(results))
@@ -159,8 +171,12 @@ def _write_pair(path: Path, columns: Columns, origin: Mapping[str, object]) -> N
         "columns": {name: COLUMN_MEANINGS[name] for name in columns},
         "flags": {str(flag.name).lower(): meaning for flag, meaning in meanings.items()},
     }
-    beside = path.with_suffix(".json")
-    write_json(path.with_name(f"{path.name}.json") if beside.name.lower() == path.name.lower() else beside, about)
+    write_json(description_path(path), about)
+
+
+def description_path(table: Path) -> Path:
+    """The JSON file beside a table."""
+    return table.with_name(f"{table.name}.json") if table.suffix.lower() == ".json" else table.with_suffix(".json")
 
 
 def _origin(results: Sequence[LineResult]) -> dict[str, object]:

@@ -170,10 +170,18 @@ def _from_traces(record: LineRecord, processing: Processing, monitor: Monitor) -
     )
     inversion = LineInversion(geometry, record.survey.water, calibration, rpp)
     profile = inversion.profile(picks, np.arange(len(geometry.bins.cdp)), processing.inversion, monitor)
-    warnings = (*line.warnings, *calibration.warnings)
+    warnings = (*line.warnings, *_about_guesses(record.survey), *calibration.warnings)
     result = LineResult(record, processing, geometry, calibration, automatic, picks, profile, warnings)
     vars(result)["inversion"] = inversion
     return result
+
+
+def _about_guesses(survey: Survey) -> list[str]:
+    text = (
+        f"These values of the survey are only guessed: {', '.join(survey.guessed)}. The intervals allow for guessed "
+        "depths and velocity, but not for a wrong group or density. Enter the true values from the survey's log."
+    )
+    return [text] if survey.guessed else []
 
 
 def check_files(record: LineRecord, monitor: Monitor = SILENT) -> None:

@@ -1,6 +1,7 @@
 """What a user decides: which files, described how, processed how, and edited where."""
 
 from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from typing import Self
 
@@ -87,11 +88,11 @@ class Project(Settings):
     def line(self, name: str) -> LineRecord:
         return next(line for line in self.lines if line.name == name)
 
-    def refuse_to_overwrite(self, path: Path) -> None:
-        """Raises `InputError` if writing there would destroy one of the input files."""
+    def refuse_to_overwrite(self, *paths: Path) -> None:
+        """Raises `InputError` if writing there would destroy an input file, under whatever name."""
         for line in self.lines:
-            for role, file in line.files.items():
-                if file.resolve() == path.resolve():
+            for (role, file), path in product(line.files.items(), paths):
+                if file.resolve() == path.resolve() or (file.exists() and path.exists() and file.samefile(path)):
                     raise InputError(f"{path}: this is the {role} file of line {line.name}. Choose another name.")
 
     def with_line(self, record: LineRecord) -> Self:

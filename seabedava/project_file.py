@@ -1,5 +1,6 @@
 """The .seabedava file: a zip archive of JSON and numpy arrays. docs/project-file.md describes it."""
 
+import io
 import json
 import os
 import zipfile
@@ -24,6 +25,7 @@ FORMAT = 1
 SUFFIX = ".seabedava"
 
 _INDEX = "project.json"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, KeyError, TypeError, ValueError, AttributeError)
 _NOT_STORED = {"remeasured"}
 
 
@@ -64,7 +66,7 @@ def load_project(path: Path) -> tuple[Project, dict[str, LineResult]]:
         raise explain(error, Project, str(path)) from error
     except OSError as error:
         raise unreadable(path, error) from error
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, AttributeError) as error:
+    except _DAMAGE as error:
         raise InputError(
             f"{path}: this is not a SeabedAVA project, or it is damaged ({error}). Open another copy, or make the "
             "project again from its data."
@@ -115,8 +117,8 @@ def _store(value: Any, name: str, archive: zipfile.ZipFile, folder: Path) -> Any
 
 def _fetch(kind: Any, stored: Any, archive: zipfile.ZipFile, folder: Path) -> Any:
     if get_origin(kind) is np.ndarray:
-        with archive.open(stored) as member:
-            return np.lib.format.read_array(member, allow_pickle=False)
+        # Read whole, so that its checksum is verified before anything in it is believed.
+        return np.load(io.BytesIO(archive.read(stored)), allow_pickle=False)
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
         return kind(**{name: _fetch(hints[name], part, archive, folder) for name, part in stored.items()})

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,10 +9,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from seabedava import export
+from seabedava.errors import InputError
+from seabedava.export import description_path
 from seabedava.pipeline import LineResult
 from seabedava.progress import Monitor
 from seabedava_gui import dialogs
 from seabedava_gui.document import Document
+from seabedava_gui.jobs import in_plain_words
 from seabedava_gui.results import LineState
 
 THIS_LINE, ALL_LINES = "This line", "All lines"
@@ -87,23 +89,16 @@ def _ask_for_file(parent: QWidget, document: Document, table: _Table, names: lis
     stem = "".join(letter if letter.isalnum() or letter in "-_" else "_" for letter in names[0])
     suggestion = f"{stem}-{table.name}.csv" if len(names) == 1 else f"{table.name}.csv"
     path = dialogs.file_to_save(parent, f"Export the {table.name}", "CSV tables (*.csv)", suggestion)
-    if path and (taken := _project_file_at(document, path)):
-        dialogs.tell(
-            parent, f"{taken} is one of this project's own files, so nothing was written over it. Choose another name."
-        )
+    if path is None:
+        return None
+    try:
+        document.project.refuse_to_overwrite(path, description_path(path))
+        if document.path and path.resolve() == document.path.resolve():
+            raise InputError(f"{path}: this is the project's own file. Choose another name.")
+    except InputError as error:
+        dialogs.tell(parent, in_plain_words(error))
         return None
     return path
-
-
-def _project_file_at(document: Document, path: Path) -> Path | None:
-    """One that the table, or the JSON file beside it, would replace; even under another name, or while it is away."""
-    own = [file for line in document.project.lines for file in line.files.values()]
-    for file in own + ([document.path] if document.path else []):
-        for target in (path, path.with_suffix(".json"), path.with_name(f"{path.name}.json")):
-            with suppress(OSError):
-                if target.resolve() == file.resolve() or target.samefile(file):
-                    return file
-    return None
 
 
 class _Export(QObject):

@@ -1,4 +1,4 @@
-"""The project's lines, each with its state, and what the current one was calibrated on."""
+"""The project's lines, each with its state."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QColor
@@ -9,7 +9,7 @@ from seabedava_gui import dialogs
 from seabedava_gui.document import Change, Document
 from seabedava_gui.results import LineState
 from seabedava_gui.theme import colours
-from seabedava_gui.widgets import button, column, tip
+from seabedava_gui.widgets import button, column, label, tip
 
 _MARKS = {
     LineState.NEW: "○",
@@ -36,7 +36,16 @@ class LineList(QWidget):
         self.run_all = button(
             "Run all", document.run_all, "Run every line that is not up to date, with the shared settings"
         )
-        self.setLayout(column(self.list, self._notes, button("Add lines…", add.trigger), self.run_all, margin=4))
+        self.setLayout(
+            column(
+                label("Lines", "heading"),
+                self.list,
+                self._notes,
+                button("Add lines…", add.trigger),
+                self.run_all,
+                margin=4,
+            )
+        )
         document.changed.connect(self.refresh)
 
     def sizeHint(self) -> QSize:

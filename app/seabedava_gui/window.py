@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
 
 from seabedava.project_file import SUFFIX
 from seabedava.resource_files import resource_path
@@ -37,7 +37,7 @@ class Window(QMainWindow):
         ]
         self.lines = LineList(document, actions["Add lines"], on_a_line)
         self.workbench, self.banner, self.status = (
-            Workbench(document, self.lines),
+            Workbench(document),
             Banner(document),
             StatusBar(document),
         )
@@ -45,7 +45,11 @@ class Window(QMainWindow):
         self._importer: ImporterPanel | None = None
         layout = column(self.banner, self.workbench)
         layout.setStretch(1, 1)
-        self._work, self._pages = holding(layout), QStackedWidget()
+        self._work, self._pages = QSplitter(), QStackedWidget()
+        self._work.addWidget(self.lines)
+        self._work.addWidget(holding(layout))
+        self._work.setStretchFactor(1, 1)
+        self._work.setCollapsible(1, False)
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self._work)
         self._pages.currentChanged.connect(lambda: self.status.show_place(self._pages.currentWidget() is self._work))
@@ -128,14 +132,17 @@ class Window(QMainWindow):
         self.document.undo_stack.setClean()
         self.files.autosave.discard()
         preferences().setValue("geometry", self.saveGeometry())
-        preferences().setValue("layout", self.workbench.layout_state())
+        preferences().setValue("panels", self.workbench.saveState())
+        preferences().setValue("lines", self._work.saveState())
 
     def _restore_layout(self) -> None:
         geometry = preferences().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             available = self.screen().availableGeometry()
             self.resize(min(available.width(), 1600), min(available.height(), 950))
-        self.workbench.restore_layout(preferences().value("layout"))
+        for key, part in (("panels", self.workbench), ("lines", self._work)):
+            if isinstance(state := preferences().value(key), QByteArray):
+                part.restoreState(state)
 
     def _on_change(self, change: Change) -> None:
         if Change.PROJECT in change:

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget
 
 from seabedava_gui.document import Document
 from seabedava_gui.panels.panel import Panel
+from seabedava_gui.widgets import column, holding
 
 PANEL_TITLES = {"gather": "Gathers", "flow": "Flow", "picker": "Picks and QA", "ava": "AVA", "profile": "Profile"}
-
-_LAYOUT_VERSION = 1
 
 
 def _panel_class(name: str) -> Callable[[Document], Panel]:
@@ -38,7 +37,7 @@ def _panel_class(name: str) -> Callable[[Document], Panel]:
 
 
 class Workbench(QMainWindow):
-    def __init__(self, document: Document, line_list: QWidget) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self._panels: dict[str, Panel] = {}
@@ -46,14 +45,8 @@ class Workbench(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setDockNestingEnabled(True)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        self._lines = self._dock("lines", "Lines", Qt.DockWidgetArea.LeftDockWidgetArea)
-        self._lines.setWidget(line_list)
-        line_list.setMaximumWidth(260)
-        self._docks = {
-            name: self._dock(name, title, Qt.DockWidgetArea.RightDockWidgetArea) for name, title in PANEL_TITLES.items()
-        }
-        for name, dock in self._docks.items():
-            dock.visibilityChanged.connect(lambda visible, name=name: self._on_visibility(name, visible))
+        self._slots = {name: column() for name in PANEL_TITLES}
+        self._docks = {name: self._dock(name) for name in PANEL_TITLES}
         self.set_movable(False)
         self.reset_layout()
         document.panel_wanted.connect(self.show_panel)
@@ -61,7 +54,7 @@ class Workbench(QMainWindow):
     def panel(self, name: str) -> Panel:
         if name not in self._panels:
             self._panels[name] = _panel_class(name)(self._document)
-            self._docks[name].setWidget(self._panels[name])
+            self._slots[name].addWidget(self._panels[name])
         return self._panels[name]
 
     def show_panel(self, name: str) -> None:
@@ -80,30 +73,23 @@ class Workbench(QMainWindow):
     def set_movable(self, movable: bool) -> None:
         """Title bars are the handles for dragging, and take up room otherwise."""
         feature = QDockWidget.DockWidgetFeature
-        for dock in (self._lines, *self._docks.values()):
+        for dock in self._docks.values():
             dock.setFeatures(feature.DockWidgetMovable if movable else feature.NoDockWidgetFeatures)
-            dock.setTitleBarWidget(None if movable or dock is self._lines else QWidget())  # type: ignore[arg-type]
+            dock.setTitleBarWidget(None if movable else holding(column()))  # type: ignore[arg-type]
 
     def reset_layout(self) -> None:
         first, *others = self._docks.values()
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._lines)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, first)
         for dock in others:
             self.tabifyDockWidget(first, dock)
         first.raise_()
-        self.resizeDocks([self._lines, first], [150, 4000], Qt.Orientation.Horizontal)
 
-    def layout_state(self) -> QByteArray:
-        return self.saveState(_LAYOUT_VERSION)
-
-    def restore_layout(self, state: object) -> None:
-        if isinstance(state, QByteArray):
-            self.restoreState(state, _LAYOUT_VERSION)
-
-    def _dock(self, name: str, title: str, area: Qt.DockWidgetArea) -> QDockWidget:
-        dock = QDockWidget(title, self)
+    def _dock(self, name: str) -> QDockWidget:
+        dock = QDockWidget(PANEL_TITLES[name], self)
         dock.setObjectName(name)
-        self.addDockWidget(area, dock)
+        dock.setWidget(holding(self._slots[name]))
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+        dock.visibilityChanged.connect(lambda visible: self._on_visibility(name, visible))
         return dock
 
     def _on_visibility(self, name: str, visible: bool) -> None:

@@ -78,7 +78,7 @@ def _sentence(problem: _Problem, model: type[BaseModel]) -> str:
     if kind == "missing":
         return f"{key} is missing. {_how_to_add(key, field)}"
     if kind in _RANGE_ERRORS and field is not None:
-        return f"{key} is {value}, but must be {_allowed_range(field)}.{_unit_hint(key, value, field)}"
+        return f"{key} is {value}, but must be {allowed_range(field)}.{_unit_hint(key, value, field)}"
     if (expected := _EXPECTED.get(kind.split("_")[0])) is not None:
         return f"{key} is {value!r}, but must be {expected}."
     if kind == "union_tag_not_found":
@@ -138,7 +138,7 @@ def _bounds(field: FieldInfo) -> dict[str, float]:
     return {name: getattr(rule, name) for name in _BOUNDS for rule in field.metadata if hasattr(rule, name)}
 
 
-def _allowed_range(field: FieldInfo) -> str:
+def allowed_range(field: FieldInfo) -> str:
     bounds = _bounds(field)
     if bounds.keys() == {"ge", "le"}:
         return f"from {bounds['ge']:.10g} to {bounds['le']:.10g}"

@@ -56,7 +56,7 @@ def prior_tow_modes_m(survey: Survey, channel_count: int) -> Array:
 def _towed(stated: Spread, change_m: Array) -> Spread:
     return replace(
         stated,
-        source_depth_m=max(stated.source_depth_m + change_m[0], 0.2 * stated.source_depth_m),
+        source_depth_m=max(stated.source_depth_m + float(change_m[0]), 0.2 * stated.source_depth_m),
         receiver_depth_m=np.maximum(stated.receiver_depth_m + change_m[1:], 0.2 * stated.receiver_depth_m),
     )
 

@@ -24,7 +24,7 @@ _DELAY_SD_PERIODS = {"multiple": 0.03, "direct wave": 0.1, "assumed": 0.3}
 _DISTORTED = THIN_LAYER_DISTORTION**2  # a multiple this unlike its primary has met more than one interface
 _SIGNATURE_MISMATCH = 0.15**2
 _UNEXPLAINED = 0.2**2
-_NEAREST_RAD = np.radians(10)
+_NEAREST_RAD, _WIDE_RAD = np.radians(10), np.radians(55)
 _CONFLICT_SDS = 3.0
 _WRONG_GEOMETRY = 0.03  # no error in the water velocity is as large
 
@@ -74,12 +74,14 @@ def fit_shape(line: Line, windows: Windows, first: Sounding, track: Track, usabl
     for group in alike_stretches(stacks, first, known)[:3]:
         monitor.report("Fitting the pulse", len(tried) / 3)
         own, rows = take(stacks, np.isin(stacks.stretch, group)), np.flatnonzero(near & np.isin(stretch, group))
+        wide = np.flatnonzero(usable & np.isin(stretch, group) & (near | (track.rays.incidence_rad < _WIDE_RAD)))
         fit = fit_pulse(own, first, prior, known)
         if misses := fit.wide_mismatch > _UNEXPLAINED:
             nearest = own.is_near & (own.incidence_rad <= own.incidence_rad.min() + _NEAREST_RAD)
             fit = replace(fit_pulse(take(own, nearest), first, 0 * prior, known), tow_modes_m=prior, tow_shift_sds=0.0)
-            rows = rows[np.isin(geometry.channel_index[rows], own.channel_index[nearest])]
-        multiple = observe_multiple(line, fit.sounding, track, rows, monitor)
+            rows = wide = rows[np.isin(geometry.channel_index[rows], own.channel_index[nearest])]
+        # Over many offsets a deeper reflection that crosses the multiple averages out, and a veneer does not.
+        multiple = observe_multiple(line, fit.sounding, track, wide, monitor)
         distorted = multiple is not None and multiple.least_distortion(stretch[multiple.rows]) > _DISTORTED
         if not distorted and (multiple is not None or not tried):
             return Shape(fit, rows, False, misses)
@@ -112,7 +114,7 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
     delay_sd_s = _DELAY_SD_PERIODS[origin] * sounding.frame.period_s
     moveout = moveout_velocity(line.geometry, sounding, track, usable, extra_s, delay_sd_s)
     speed_m_s, speed_sd_m_s, conflict = _water_velocity(line, moveout, direct, warnings)
-    spread = replace(sounding.spread, water_velocity_m_s=speed_m_s)
+    spread = replace(sounding.spread, water_velocity_m_s=float(speed_m_s))
     sounding = replace(sounding, spread=spread, pulse=sign * sounding.pulse, delay_s=sounding.delay_s + extra_s)
     return SoundingFit(
         sounding,

@@ -94,3 +94,6 @@ class Survey(Settings):
     layout: Layout | None = None
     position: Position = Position()
     known_seabed: KnownSeabed | None = None
+    guessed: tuple[str, ...] = Field(
+        default=(), title="Guessed", description="Keys, such as source.depth_m, that are typical values and not facts."
+    )

@@ -67,6 +67,11 @@ def _wait(done):
     return 1000 * np.diff(turns).max()
 
 
+def _pause(seconds):
+    until = time.perf_counter() + seconds
+    _wait(lambda: time.perf_counter() > until)
+
+
 def _ms(act, done=lambda: True):
     """Until it is done and painted."""
     from PySide6.QtWidgets import QApplication
@@ -95,8 +100,8 @@ def _on_line(folder):
 
     def show(name):
         document.panel_wanted.emit(name)
-        until = time.perf_counter() + 0.3
-        _wait(lambda: time.perf_counter() > until and document.results.is_settled)
+        _pause(0.3)
+        settle()
 
     def edit():
         geometry, row = document.geometry, document.selection.row
@@ -118,7 +123,7 @@ def _on_line(folder):
     cancel_ms = []
     for after_s in (0.2, 1.0, 2.0, 3.0):
         document.run()
-        _wait(lambda until=time.perf_counter() + after_s: time.perf_counter() > until)
+        _pause(after_s)
         cancel_ms.append(_ms(window.status.cancel.click, lambda: document.jobs.is_idle))
     document.run()
     stall_ms = settle()

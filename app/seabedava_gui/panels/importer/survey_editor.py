@@ -88,7 +88,9 @@ class SurveyEditor(QWidget):
         """None while there are gaps."""
         if self.gaps():
             return None
-        return Survey.model_validate({table: form.value() for table, form in self._in_use().items()})
+        forms = self._in_use().items()
+        guessed = [f"{table}.{name}" for table, form in forms for name in form.guesses()]
+        return Survey.model_validate({table: form.value() for table, form in forms} | {"guessed": guessed})
 
     def gaps(self) -> list[Gap]:
         found = []
@@ -130,6 +132,7 @@ class SurveyEditor(QWidget):
         for table, form in self.forms.items():
             if (part := getattr(survey, table)) is not None:
                 form.fill(dict(part), origin)
+                form.mark_as_guesses([name for name in form.editors if f"{table}.{name}" in survey.guessed])
         # Another line's layout is kept ready, but must not override this file's headers unasked.
         self.use_layout.setChecked(survey.layout is not None and origin.kind is not Kind.OTHER_LINE)
         self._layout_was_forced = False

@@ -33,6 +33,7 @@ class Origin:
 
 
 TYPED = Origin(Kind.TYPED, "You entered this value.")
+_STILL_A_GUESS = Origin(Kind.PRESET, "Still only a typical value. Type the true one from the survey's log.")
 # A preset's wide error belongs to its guess, and goes when the guess does.
 _ERROR_OF = {"depth_m": "depth_sd_m", "velocity_m_s": "velocity_sd_m_s"}
 
@@ -92,6 +93,12 @@ class TracedForm(SettingsForm):
         for name in [name for name in values if name in free]:
             self.set_values({name: values[name]})
             self._note(name, origin)
+        self._mark()
+
+    def mark_as_guesses(self, names: Sequence[str]) -> None:
+        """With their errors, which go when the true value is typed."""
+        for name in [*names, *(_ERROR_OF[name] for name in names if name in _ERROR_OF)]:
+            self._note(name, _STILL_A_GUESS)
         self._mark()
 
     def clear(self, kinds: Sequence[Kind] = tuple(Kind)) -> None:

@@ -1,0 +1,114 @@
+"""The manual's reference pages, made from the declarations. `python -m tests.reference_pages` writes them."""
+
+from pathlib import Path
+
+from seabedava.export import COLUMN_MEANINGS
+from seabedava.formats.settings_file import allowed_range
+from seabedava.inversion.settings import InversionSettings
+from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
+from seabedava.seabed.settings import RppSettings
+from seabedava.survey.acquisition import KnownSeabed, Layout, Position, Source, Streamer, Water
+
+DOCS = Path(__file__).parents[1] / "docs"
+NOTE = "<!-- Made by `python -m tests.reference_pages`. -->"
+
+SETTINGS = """# Settings
+
+{note}
+
+Every key carries its unit in its name. The window's forms show the same settings.
+
+## The survey file
+
+It describes one survey: see [Input](input.md). The last three tables are optional.
+
+{survey}
+## The settings file
+
+`--settings FILE` on the command line. Each table that it has replaces the default or the project's own, and options
+on the command line go over both. Its `[[flow.steps]]` are described in [The processing flow](flow.md).
+
+{processing}"""
+
+TABLES = """# Result tables
+
+{note}
+
+Tables are UTF-8 with commas and one header row, and an empty cell is no value. Text that a spreadsheet would take
+for a formula gets a leading apostrophe. A JSON file beside each table holds the version, the input files with their
+checksums, the settings, the seed, the calibration, the edits, the warnings and the meaning of each column.
+
+`profile.csv` has a row for each midpoint bin, including those that failed. `picks.csv` has a row for each trace.
+`seabedava invert` writes `cdp` and the profile's columns from `vp_m_s` to `flags`.
+
+## Reading a profile
+
+- Use the `good` rows, with their intervals. A row is good only if it has no flag.
+- The interval of a `suspect` row may not hold the truth. Read its flags first.
+- Where `vs_resolved` is `false`, use `vs_hi95_m_s` as an upper bound, and never `vs_m_s`.
+- Most of an interval is shared by the whole line, so averaging rows does not narrow it.
+- The values are those of the top quarter of a wavelength or so, at the source's frequency: see
+  [the limits](accuracy.md#limits).
+
+## Columns
+
+{columns}
+## Flags of a row
+
+{row_flags}
+## Flags of a trace
+
+{trace_flags}"""
+
+
+def table(header, rows):
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def default_of(field):
+    if field.is_required():
+        return "needed"
+    return "unset" if field.default is None else str(field.default).lower().removesuffix(".0")
+
+
+def sections(models):
+    return "\n".join(
+        f"### `[{name}]`\n\n"
+        + table(
+            ["key", "default", "range", "meaning"],
+            [
+                [f"`{key}`", default_of(field), allowed_range(field), f"{field.title}. {field.description}"]
+                for key, field in model.model_fields.items()
+            ],
+        )
+        for name, model in models.items()
+    )
+
+
+def pages():
+    survey = {"water": Water, "source": Source, "streamer": Streamer}
+    survey |= {"layout": Layout, "position": Position, "known_seabed": KnownSeabed}
+    row_flags = [
+        [f"`{flag.name.lower()}`", "rejected" if flag in REJECTING_ROW_FLAGS else "suspect", meaning]
+        for flag, meaning in ROW_FLAG_MEANINGS.items()
+    ]
+    return {
+        "settings.md": SETTINGS.format(
+            note=NOTE,
+            survey=sections(survey),
+            processing=sections({"rpp": RppSettings, "inversion": InversionSettings}),
+        ),
+        "tables.md": TABLES.format(
+            note=NOTE,
+            columns=table(["column", "meaning"], [[f"`{name}`", meaning] for name, meaning in COLUMN_MEANINGS.items()]),
+            row_flags=table(["flag", "makes the row", "meaning"], row_flags),
+            trace_flags=table(
+                ["flag", "meaning"], [[f"`{f.name.lower()}`", text] for f, text in TRACE_FLAG_MEANINGS.items()]
+            ),
+        ),
+    }
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (DOCS / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,19 @@
+import re
+
+from seabedava.seabed.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
+from tests.reference_pages import DOCS, pages
+
+
+def test_the_reference_pages_are_current():
+    for name, text in pages().items():
+        assert (DOCS / name).read_text(encoding="utf-8") == text, "run: python -m tests.reference_pages"
+
+
+def test_every_flag_has_a_meaning():
+    assert (set(ROW_FLAG_MEANINGS), set(TRACE_FLAG_MEANINGS)) == (set(RowFlag), set(TraceFlag))
+
+
+def test_links_lead_somewhere():
+    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -1,0 +1,125 @@
+import json
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from seabedava.errors import InputError
+from seabedava.export import pick_columns, profile_columns
+from seabedava.pipeline import process_line, stale_bins
+from seabedava.project import LineRecord, Project
+from seabedava.project_file import FORMAT, load_project, save_project
+from seabedava.seabed.edits import Place, Reject
+from seabedava.settings import changed
+from seabedava.survey.survey_file import read_survey
+
+SAMPLE_OF_FORMAT_1 = Path(__file__).parent / "data" / "format-1.seabedava"
+
+SAVE_AND_HANG = """
+import sys, time, numpy
+from pathlib import Path
+from seabedava.project_file import load_project, save_project
+path = Path(sys.argv[1])
+project, results = load_project(path)
+save, count = numpy.save, []
+def slow(*arguments, **options):
+    save(*arguments, **options)
+    count.append(1)
+    if len(count) == 30:
+        print("halfway", flush=True)
+        time.sleep(60)
+numpy.save = slow
+save_project(path, project, results)
+"""
+
+
+@pytest.fixture
+def saved(small_project, small_result, tmp_path):
+    save_project(tmp_path / "p.seabedava", small_project, {"line": small_result})
+    return tmp_path / "p.seabedava"
+
+
+def test_a_project_comes_back_whole_and_goes_on_as_before(saved, small_project, small_result):
+    project, results = load_project(saved)
+    assert project == small_project
+    record = changed(project.lines[0], edits=(Reject(place=Place(shots=(118, 119))),))
+    before, after = (process_line(record, project.processing, earlier) for earlier in (small_result, results["line"]))
+    assert after.calibration is results["line"].calibration
+    for columns in (profile_columns, pick_columns):
+        np.testing.assert_equal(columns(after), columns(before))
+
+
+def test_the_sample_of_format_1_opens_whole_without_its_data():
+    project, results = load_project(SAMPLE_OF_FORMAT_1)
+    (record,), result = project.lines, results["=sample é"]
+    assert [edit.kind for edit in record.edits] == ["reject", "restore", "pick", "retrack", "accept"]
+    assert record.calibration_edits == record.edits[:1]
+    assert [step.kind for step in project.processing.flow.steps] == ["bandpass", "trace_edit", "mute", "spreading"]
+    assert (project.processing.inversion.seed, project.processing.rpp.pooled_bins) == (11, 3)
+    assert record.file_problems() == {"data": "missing", "signature": "missing"}
+    assert not stale_bins(result, record, project.processing).any()
+    good = result.profile.quality == "good"
+    assert good.sum() > 10
+    np.testing.assert_allclose(profile_columns(result)["vp_m_s"][good], 1615, rtol=0.03)
+    assert {"manual_pick", "manual_reject", "manual_restore", "killed"} <= set(
+        ";".join(pick_columns(result)["flags"]).split(";")
+    )
+    bins = np.flatnonzero(good)[:3]
+    refitted = result.inversion.fits(result.picks, bins, project.processing.inversion).profile
+    np.testing.assert_allclose(refitted.value[:, 0], result.profile.value[bins, 0], rtol=0.005)
+
+
+def test_data_is_found_whether_the_project_moves_with_it_or_alone(small_line, tmp_path):
+    job = shutil.copytree(small_line.segy_path.parent, tmp_path / "job")
+    project = Project(lines=(LineRecord.of("a", job / "line.sgy", read_survey(job / "survey.toml")),))
+    save_project(job / "p.seabedava", project, {})
+    assert load_project(Path(shutil.copy(job / "p.seabedava", tmp_path)))[0] == project
+    record = load_project(job.rename(tmp_path / "moved") / "p.seabedava")[0].lines[0]
+    assert record.files == {"data": tmp_path / "moved/line.sgy", "signature": tmp_path / "moved/signature.csv"}
+    assert record.file_problems() == {}
+
+
+def test_a_newer_format_is_refused_untouched(tmp_path):
+    with zipfile.ZipFile(tmp_path / "p.seabedava", "w") as archive:
+        archive.writestr("project.json", json.dumps({"format": FORMAT + 1, "written_by": "9.0"}))
+    before = (tmp_path / "p.seabedava").read_bytes()
+    with pytest.raises(InputError, match=r"newer SeabedAVA \(9\.0"):
+        load_project(tmp_path / "p.seabedava")
+    assert (tmp_path / "p.seabedava").read_bytes() == before
+
+
+def test_a_damaged_file_gives_a_message_or_the_same_result(saved, small_result):
+    whole, rng = saved.read_bytes(), np.random.default_rng(0)
+    refused = 0
+    for at in [0, *rng.integers(0, len(whole), 20), *rng.integers(len(whole) - 6000, len(whole), 20)]:
+        for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 0xFF]) + whole[at + 1 :]):
+            saved.write_bytes(damaged)
+            try:
+                result = load_project(saved)[1]["line"]
+            except InputError:
+                refused += 1
+            else:
+                np.testing.assert_equal(profile_columns(result), profile_columns(small_result))
+    assert refused > 50
+
+
+def test_a_pickle_in_the_archive_is_not_run(saved, tmp_path):
+    with zipfile.ZipFile(saved) as good, zipfile.ZipFile(tmp_path / "odd.seabedava", "w") as odd:
+        for name in good.namelist():
+            with odd.open(name, "w") as member:
+                np.save(member, np.array([{}])) if name.endswith("profile/value.npy") else member.write(good.read(name))
+    with pytest.raises(InputError, match="damaged"):
+        load_project(tmp_path / "odd.seabedava")
+
+
+def test_a_process_killed_during_a_save_leaves_the_project_whole(saved, small_project):
+    before = saved.read_bytes()
+    with subprocess.Popen([sys.executable, "-c", SAVE_AND_HANG, saved], stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "halfway\n"
+        process.kill()
+    assert saved.read_bytes() == before
+    assert load_project(saved)[0] == small_project
