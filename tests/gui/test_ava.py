@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QMenu
 from seabedava.errors import InputError
 from seabedava.seabed.edits import Place, Reject
 from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
-from seabedava.settings import changed
 from seabedava_gui.panels.ava import AvaPanel, fitter
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
@@ -208,12 +207,12 @@ def test_a_job_may_outlive_its_panel(document, settle):
     doomed.show()
     assert not document.jobs.is_idle
     shiboken6.delete(doomed)
-    document.change_processing("seed", inversion=changed(document.processing.inversion, seed=1))
+    document.step(bins=1)
     settle(document)
 
 
-def test_the_tour_leaves_the_project_as_it_was(panel, document, small_project, settle):
+def test_the_tour_leaves_the_project_as_it_was(qtbot, panel, document, small_project):
     document.step(bins=-1)
     for _ in panel.tour():
-        settle(document)
+        qtbot.waitUntil(lambda: panel.is_current and bool(panel.fitter.others))
     assert document.project == small_project

@@ -164,7 +164,9 @@ class CurveView(QWidget):
         """`at` is a place in the fit's traces."""
         for plot, layers in self.layers.items():
             points = self._points(plot)[[] if at is None else [at]]
-            layers.ring.setData(pos=points[np.isfinite(points).all(axis=1)])
+            points = points[np.isfinite(points).all(axis=1)]
+            if not np.array_equal(points.T, layers.ring.getData()):  # a repaint would slow the fit that is under way
+                layers.ring.setData(pos=points)
 
     def trace_at(self, plot: FramedPlot, x: float, y: float) -> int | None:
         """The geometry's row for the point drawn nearest to this place, if one is near."""

@@ -8,7 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from seabedava.bin_fit import BinFit, fit_bin, fit_other_presets
 from seabedava.inversion.settings import InversionSettings
 from seabedava.pipeline import LineResult
+from seabedava.progress import Monitor
 from seabedava_gui.document import Document
+
+_PAINT_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,13 @@ class Request:
     index: int
     settings: InversionSettings
     result: LineResult = field(compare=False)
+
+
+def _other_presets(request: Request, monitor: Monitor) -> dict[str, BinFit]:
+    """After a pause, in which the main fit is painted and the next key may make this needless."""
+    if monitor.cancel.wait(_PAINT_S):
+        return {}
+    return fit_other_presets(request.result, request.index, request.settings)
 
 
 class Fitter(QObject):
@@ -56,11 +66,7 @@ class Fitter(QObject):
                 on_error=lambda problem: self._on_fit(wanted, None, problem),
             )
         elif self.fit is not None and not self.others and not jobs.is_running(self._others_key):
-            jobs.start(
-                self._others_key,
-                lambda _: fit_other_presets(wanted.result, wanted.index, wanted.settings),
-                self._on_others,
-            )
+            jobs.start(self._others_key, lambda monitor: _other_presets(wanted, monitor), self._on_others)
 
     def _wanted(self) -> Request | None:
         document = self._document

@@ -29,8 +29,10 @@ class FramedPlot(Plot):
         self.is_zoomed, self._holds_zoom = False, holds_zoom
         self._frame: tuple[Range | None, Range] = (0, 1), (0, 1)
         self.setToolTip(tip(hint))
-        for side in ("bottom", "left") if not holds_zoom else ():
-            self.item.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=1)  # small plots have room for few labels
+        if not holds_zoom:  # the small plots, which have room for few labels
+            self.item.getAxis("bottom").setTickDensity(0.7)
+            for side in ("bottom", "left"):
+                self.item.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=1)
         self.view.disableAutoRange()
         self.view.sigRangeChangedManually.connect(self.note_zoom)
 

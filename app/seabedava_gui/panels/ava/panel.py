@@ -28,7 +28,7 @@ from seabedava_gui.panels.panel import Panel, Tour
 from seabedava_gui.results import LineState
 from seabedava_gui.widgets import action, column, holding, label, row, tip
 
-_FADE_AFTER_MS = 150  # most fits come sooner, and fading for each would flicker
+_FADE_AFTER_MS = 250  # most fits come sooner, and fading for each would flicker
 _STALE_OPACITY = 0.35
 _OUT_OF_DATE = (LineState.OUT_OF_DATE, LineState.RUNNING, LineState.FAILED)
 
@@ -163,6 +163,7 @@ class AvaPanel(Panel):
         tab, fitter = self.tabs.currentWidget(), self.fitter
         if isinstance(tab, Tab) and fitter.fit is not None and fitter.answered is not None:
             tab.show_fit(fitter.fit, fitter.answered.result)
+            self._fade(self.is_faded)  # the tab may only now have been built
         self._show_trial()
 
     def _show_trial(self) -> None:
@@ -219,20 +220,15 @@ class AvaPanel(Panel):
             self._fade_timer.start()
 
     def _fade(self, is_faded: bool) -> None:
-        if is_faded == self.is_faded:
+        if not (is_faded or self.is_faded):
             return
         self.is_faded = is_faded
         for plot in self.findChildren(FramedPlot):
             plot.view.childGroup.setOpacity(_STALE_OPACITY if is_faded else 1)
-        texts = self.budget.advice, self.l_curve.state, self.convergence.state, self.wavelet.facts
-        for text in (
-            *self.verdict.findChildren(QLabel),
-            self.trial.misfit,
-            self.trial.judgement,
-            self.trace_text,
-            *texts,
-        ):
-            text.setEnabled(not is_faded)
+        for part in (self.verdict, *self.findChildren(Tab)):
+            for text in part.findChildren(QLabel):
+                text.setEnabled(not is_faded)
+        self.trace_text.setEnabled(not is_faded)
 
     def _set_damping(self, damping: float | None) -> None:
         text = "take λ from the corner" if damping is None else f"set λ to {damping:g}"

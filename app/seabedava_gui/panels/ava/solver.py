@@ -37,8 +37,7 @@ class LCurveTab(Tab):
     hint = "The trade-off that sets the damping λ. Click the curve to set it yourself"
     damping_chosen = Signal(object)  # None for the corner
 
-    def __init__(self) -> None:
-        super().__init__()
+    def build(self) -> None:
         use = colours()
         self.plot = FramedPlot(
             "Residual norm (standard deviations)", "Step norm (km/s, g/cm³)", "Click the curve to set λ for every bin."
@@ -114,8 +113,7 @@ class ConvergenceTab(Tab):
     title = "Convergence"
     hint = "The misfit and each property, iteration by iteration"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def build(self) -> None:
         self.misfit, self.paths = _Path("Misfit (sd)"), [_Path(LABELS[index]) for index in (VP, VS, DENSITY)]
         self.state = label(wrap=True)
         grid = QGridLayout()

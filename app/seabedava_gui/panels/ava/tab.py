@@ -11,7 +11,7 @@ from seabedava_gui.widgets import label
 
 
 class Tab(QWidget):
-    """Subclasses lay out `body` and draw in `draw`. The panel asks only the one in front."""
+    """Subclasses lay out `body` in `build`, and draw in `draw`. Both are slow, so wait until the tab is in front."""
 
     title: ClassVar[str]
     hint: ClassVar[str]
@@ -31,10 +31,15 @@ class Tab(QWidget):
             self._drawn, can_draw = fit, self.can_draw(fit, result)
             self._pages.setCurrentWidget(self.body if can_draw else self._empty)
             if can_draw:
+                if self.body.layout() is None:
+                    self.build()
                 self.draw(fit, result)
 
     def can_draw(self, fit: BinFit, result: LineResult) -> bool:
         return fit.is_solved
+
+    def build(self) -> None:
+        raise NotImplementedError
 
     def draw(self, fit: BinFit, result: LineResult) -> None:
         raise NotImplementedError

@@ -33,10 +33,9 @@ class TrialTab(Tab):
     title = "Trial"
     hint = "Try a seabed of your own against the data"
     tried = Signal()
+    trial: Trial | None = None
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.trial: Trial | None = None
+    def build(self) -> None:
         self.sliders = [QSlider(Qt.Orientation.Horizontal) for _ in range(3)]
         self.numbers = [_Number() for _ in range(3)]
         self.misfit, self.judgement = label(role="heading"), label(wrap=True)

@@ -55,8 +55,7 @@ class SpreadTab(Tab):
     title = "Spread"
     hint = "The Monte Carlo realisations: each property's distribution, and how Vp trades off with density"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def build(self) -> None:
         use = colours()
         self.marginals = [_Marginal(index) for index in (VP, VS, DENSITY)]
         self.cloud = FramedPlot(
@@ -87,8 +86,7 @@ class BudgetTab(Tab):
     title = "Errors"
     hint = "The error budget: where each property's uncertainty comes from, and what would narrow it"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def build(self) -> None:
         use, count = colours(), len(ERROR_SOURCES)
         self.plot = FramedPlot(
             "",

@@ -20,8 +20,7 @@ class WaveletTab(Tab):
     title = "Wavelet"
     hint = "The wavelet and the calibration in use on this line"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def build(self) -> None:
         use = colours()
         self.in_time = FramedPlot("Time (ms)", "Amplitude (peak = 1)", _HINT)
         self.spectrum = FramedPlot("Frequency (Hz)", "Level (dB)", _HINT)
