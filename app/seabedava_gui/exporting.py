@@ -93,8 +93,8 @@ def _ask_for_file(parent: QWidget, document: Document, table: _Table, names: lis
         return None
     try:
         document.project.refuse_to_overwrite(path, description_path(path))
-        if document.path and path.resolve() == document.path.resolve():
-            raise InputError(f"{path}: this is the project's own file. Choose another name.")
+        if document.path and document.path.resolve() in (path.resolve(), description_path(path).resolve()):
+            raise InputError(f"{path}: this would replace the project's own file. Choose another name.")
     except InputError as error:
         dialogs.tell(parent, in_plain_words(error))
         return None

@@ -12,10 +12,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from seabedava.arrays import Array
 from seabedava.pipeline import LineResult, needs_measuring, open_record, process_line, stale_bins, with_edits
+from seabedava.progress import Monitor
 from seabedava.project import LineRecord, Project
 from seabedava.survey.line import Line
 from seabedava_gui.jobs import Jobs
 
+_HEAD_START_S = 0.08  # lets the window draw the rows as stale before it must share the interpreter
 _SETTLE_MS = 250  # the selected bin is fitted first, and a run of quick edits is followed once
 
 
@@ -34,6 +36,12 @@ def _same_traces(one: LineRecord, other: LineRecord) -> bool:
 
 def _layout(record: LineRecord) -> object:
     return record.survey.layout and record.survey.layout.model_dump(exclude={"navigation"})
+
+
+def _ready_to_draw(result: LineResult) -> LineResult:
+    """Work out in the job what a result keeps once it has been asked, so that the window need not."""
+    _ = result.water_depth_m, result.status
+    return result
 
 
 class Results(QObject):
@@ -168,7 +176,7 @@ class Results(QObject):
         self._settle.stop()
         self._jobs.start(
             "edits",
-            lambda monitor: with_edits(shown, record, processing, line, monitor),
+            lambda monitor: _ready_to_draw(with_edits(shown, record, processing, line, monitor)),
             lambda edited: self._on_edited(name, edited),
             on_error=lambda problem: self._on_problem(name, problem),
         )
@@ -184,9 +192,14 @@ class Results(QObject):
             return
         name = self._running = self._queue.pop(0)
         record, processing, earlier = self._project.line(name), self._project.processing, self.complete.get(name)
+
+        def work(monitor: Monitor) -> LineResult:
+            monitor.cancel.wait(_HEAD_START_S)
+            return _ready_to_draw(process_line(record, processing, earlier, monitor))
+
         self._jobs.start(
             "run",
-            lambda monitor: process_line(record, processing, earlier, monitor),
+            work,
             lambda result: self._on_run(name, result),
             f"Line {name}",
             lambda problem: self._on_run(name, problem),

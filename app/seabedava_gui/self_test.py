@@ -57,10 +57,11 @@ def _tour(window: Window, folder: Path) -> Tour:
     yield ""
     expect(document.state is LineState.DONE, "the demo runs")
     expect(document.result and (document.result.profile.quality == "good").mean() > 0.5, "most of its rows are good")
-    project = document.project
+    project, middle = document.project, document.selection.bin
     yield from _pictured("importer", window.show_importer().tour())
     window.leave_importer()
     for name in PANEL_TITLES:
+        document.select_bin(middle)
         document.panel_wanted.emit(name)
         yield ""
         yield from _pictured(name, window.workbench.panel(name).tour())

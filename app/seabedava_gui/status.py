@@ -43,10 +43,11 @@ class StatusBar(QStatusBar):
         self._bar.setFixedSize(140, 12)
         self.cancel = button("Cancel", document.results.cancel, "Stop, and keep what was there before")
         self._job = holding(row(self._stage, self._bar, self.cancel))
-        self.places = {name: QSpinBox(keyboardTracking=False) for name in ("Shot", "Channel", "Bin")}
+        self.places = {name: QSpinBox() for name in ("Shot", "Channel", "Bin")}
         self._place = holding(row(*(part for name, box in self.places.items() for part in (label(name, "hint"), box))))
         for name, box in self.places.items():
             box.setToolTip(tip(f"The selected {name.lower()}{' (cdp)' * (name == 'Bin')}, which all panels share"))
+            box.setKeyboardTracking(False)
             box.valueChanged.connect(lambda number, name=name: self._go_to(name, number))
         self.setMinimumHeight(self.cancel.sizeHint().height() + 6)
         for widget in (self._job, self._place):

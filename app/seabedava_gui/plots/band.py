@@ -87,8 +87,8 @@ class Band(pg.GraphicsObject):  # type: ignore[misc]
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         shapes = self._shapes = self._shapes or self._in_view()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillPath(shapes.band, self.style.brush())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)  # not for the pale band, where it only costs time
         width = 1.5 if shapes.curve.elementCount() < _MOST_POINTS_OF_A_WIDE_LINE else 1
         painter.setPen(self.style.pen(width))
         painter.setBrush(Qt.BrushStyle.NoBrush)
