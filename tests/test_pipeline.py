@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -123,3 +124,14 @@ def test_a_run_reports_its_stages_and_stops_when_cancelled(small_project):
         process_line(small_project.lines[0], small_project.processing, None, Monitor(on_progress, cancel))
     assert {"Finding the seabed", "Reading traces"} <= set(stages)
     assert "Inverting" not in stages
+
+
+@pytest.mark.parametrize("channel", [1, 12, 22])
+def test_one_wild_trace_that_the_checks_missed_does_not_move_its_bin(small_result, channel):
+    row, picks, before = row_of(small_result, 114, channel), small_result.picks, small_result.profile
+    own = small_result.geometry.bin_index[[row]]
+    wild = replace(picks, value=np.where(np.arange(len(picks.value)) == row, 3 * picks.value, picks.value))
+    after = small_result.inversion.fits(wild, own, small_result.processing.inversion).profile
+    assert before.quality[own] == "good"
+    moved = np.abs(after.value - before.value[own]) / (before.high95 - before.low95)[own]
+    assert moved[0, [0, 2]].max() < 0.15
