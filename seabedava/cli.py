@@ -149,6 +149,8 @@ def invert(
     from seabedava.summary import profile_summary
     from seabedava.survey.acquisition import Water
 
+    if out.is_dir():
+        raise InputError(f"{out}: this is a folder. Give --out the name of the table to write.")
     if out.resolve() == curves.resolve():
         raise InputError(f"{out}: this is the input file. Choose another name for the result.")
     water = _with(

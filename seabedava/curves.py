@@ -67,7 +67,8 @@ def invert_curves(
     """The cdps in rising order, and a row for each."""
     cdps = np.unique(points.cdp)
     within = (points.angle_deg >= settings.min_angle_deg) & (points.angle_deg <= settings.max_angle_deg)
-    rows = np.flatnonzero(within & np.isfinite(points.rpp))
+    is_filler = ~np.isin(points.cdp, points.cdp[np.nan_to_num(points.rpp) != 0])  # a curve of nothing but zeros
+    rows = np.flatnonzero(within & np.isfinite(points.rpp) & ~is_filler)
     rows = rows[np.lexsort((points.angle_deg[rows], points.cdp[rows]))]
     own_rows = np.split(rows, np.searchsorted(points.cdp[rows], cdps[1:]))
 

@@ -16,7 +16,7 @@ from seabedava.progress import SILENT, Monitor
 from seabedava.project import LineRecord, Processing, Project, unused_name
 from seabedava.seabed.band import find_band
 from seabedava.seabed.edits import Accept, MovePick, Retrack
-from seabedava.seabed.flags import PLACE_FLAGS, has
+from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
 from seabedava.seabed.measure import measure_line
 from seabedava.seabed.profile import LineInversion, Profile, in_range
 from seabedava.seabed.repick import apply_edits, remeasure
@@ -54,7 +54,7 @@ class LineResult:
         """Of each trace: used, outside or rejected."""
         picks = self.picks
         within = in_range(picks, self.processing.inversion)
-        only_misplaced = (picks.flags != 0) & ~has(picks.flags, ~PLACE_FLAGS)
+        only_misplaced = has(picks.flags, PLACE_FLAGS) & ~has(picks.flags, EQUIPMENT_FLAGS | TraceFlag.MANUAL_REJECT)
         return np.where(
             ~within & (picks.usable | only_misplaced), "outside", np.where(picks.usable, "used", "rejected")
         )

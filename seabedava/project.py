@@ -1,7 +1,7 @@
 """What a user decides: which files, described how, processed how, and edited where."""
 
 from collections.abc import Iterable
-from itertools import product
+from itertools import chain, count, product
 from pathlib import Path
 from typing import Self
 
@@ -88,6 +88,15 @@ class Project(Settings):
     def line(self, name: str) -> LineRecord:
         return next(line for line in self.lines if line.name == name)
 
+    def with_line_renamed(self, old: str, new: str) -> Self:
+        def renamed(line: LineRecord) -> LineRecord:
+            known, survey = line.survey.known_seabed, line.survey
+            if known is not None and known.line == old:
+                survey = changed(survey, known_seabed=changed(known, line=new))
+            return changed(line, name=new if line.name == old else line.name, survey=survey)
+
+        return changed(self, lines=tuple(map(renamed, self.lines)))
+
     def refuse_to_overwrite(self, *paths: Path) -> None:
         """Raises `InputError` if writing there would destroy an input file, under whatever name."""
         for line in self.lines:
@@ -101,9 +110,7 @@ class Project(Settings):
 
 
 def unused_name(path: Path, taken: Iterable[str]) -> str:
-    """The file's name without its extension, numbered if need be."""
-    taken, name, number = set(taken), path.stem, 1
-    while name in taken:
-        number += 1
-        name = f"{path.stem} ({number})"
-    return name
+    """The file's name without its extension; on a clash with its folder's before it, and then numbered."""
+    taken = set(taken)
+    names = chain([path.stem, f"{path.absolute().parent.name}-{path.stem}"], (f"{path.stem} ({n})" for n in count(2)))
+    return next(name for name in names if name not in taken)

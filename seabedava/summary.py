@@ -3,7 +3,7 @@
 import numpy as np
 
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import EQUIPMENT_FLAGS, RowFlag, TraceFlag, has
+from seabedava.seabed.flags import EQUIPMENT_FLAGS, RowFlag, TraceFlag, has, spoken
 from seabedava.seabed.profile import Profile
 
 _MOST_NAMED = 8
@@ -26,8 +26,8 @@ def profile_summary(profile: Profile) -> list[str]:
         lines.append(
             f"Vs: resolved in {profile.vs_resolved[rows].sum()} of those rows; typical upper bound {bound:.0f} m/s"
         )
-    if flags := [f"{str(flag.name).lower()} {count}" for flag in RowFlag if (count := has(profile.flags, flag).sum())]:
-        lines.append(f"Flags: {', '.join(flags)}")
+    if flags := [f"{spoken(flag)} ({count})" for flag in RowFlag if (count := has(profile.flags, flag).sum())]:
+        lines.append(f"Rows flagged: {', '.join(flags)}")
     return lines
 
 
@@ -47,16 +47,15 @@ def _faulty(result: LineResult) -> list[str]:
     """Channels and shots that mostly share a fault."""
     geometry, lines = result.geometry, []
     for name, numbers, flags in (
-        ("Channels", geometry.channel, EQUIPMENT_FLAGS & ~TraceFlag.MISFIRE | TraceFlag.REVERSED),
-        ("Shots", geometry.shot, TraceFlag.MISFIRE),
+        ("Channel", geometry.channel, EQUIPMENT_FLAGS & ~TraceFlag.MISFIRE | TraceFlag.REVERSED),
+        ("Shot", geometry.shot, TraceFlag.MISFIRE),
     ):
         distinct, index = np.unique(numbers, return_inverse=True)
-        found = sorted(
-            (int(number), str(flag.name).lower())
-            for flag in flags
-            for number in distinct[np.bincount(index, has(result.picks.flags, flag)) > 0.5 * np.bincount(index)]
-        )
-        if found:
-            more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
-            lines.append(f"{name}: {', '.join(f'{number} {fault}' for number, fault in found[:_MOST_NAMED])}{more}")
+        for flag in flags:
+            found = distinct[np.bincount(index, has(result.picks.flags, flag)) > 0.5 * np.bincount(index)]
+            if found.size:
+                more = f" and {found.size - _MOST_NAMED} more" if found.size > _MOST_NAMED else ""
+                lines.append(
+                    f"{name}{'s' * (found.size > 1)} {', '.join(map(str, found[:_MOST_NAMED]))}{more}: {spoken(flag)}"
+                )
     return lines

@@ -43,7 +43,7 @@ def test_the_demo_goes_through_the_same_pipeline_as_any_file(seabedava, tmp_path
     status, out, err = seabedava("demo", "--out", tmp_path / "demo")
     assert (status, err) == (0, "")
     assert str(tmp_path / "demo" / "profile.csv") in out
-    assert "Channels: 11 dead, 19 reversed" in out
+    assert "Channel 11: dead\n  Channel 19: reversed" in out
     seabedava("run", tmp_path / "demo/demo.sgy", "--survey", tmp_path / "demo/survey.toml", "--out", tmp_path / "again")
     for name in ("profile.csv", "picks.csv"):
         assert (tmp_path / "demo" / name).read_bytes() == (tmp_path / "again" / name).read_bytes()
@@ -58,7 +58,11 @@ def test_several_lines_share_the_tables_which_say_where_they_came_from(seabedava
     profile, picks = rows_of(tmp_path / "profile.csv"), rows_of(tmp_path / "picks.csv")
     assert " ".join(profile[0]).startswith(f"line cdp shot x_m y_m distance_m water_depth_m {PROPERTY_COLUMNS}")
     assert " ".join(picks[0]) == PICK_COLUMNS
-    assert list(dict.fromkeys(row["line"] for row in profile)) == ["line", "'=1+1", "line (2)"]
+    assert list(dict.fromkeys(row["line"] for row in profile)) == [
+        "line",
+        "'=1+1",
+        f"{small_line.segy_path.parent.name}-line",
+    ]
     assert len(picks) == 3 * 40 * 28
     assert max(float(row["angle_deg"]) for row in picks if row["status"] == "used") <= 50
     for row in profile:
@@ -136,11 +140,12 @@ def test_invert_returns_the_papers_model_and_rejects_only_the_curves_that_it_mus
         *curve(-2, np.array([0.0, 10, 20])),
         *curve(9, np.linspace(0, 60, 900)),
         (7, 10, ""),
+        *((8, angle, 0) for angle in range(0, 60, 5)),
     ]
     status, *_ = seabedava(
         "invert", write_curves(tmp_path / "c.csv", rows), "--out", tmp_path / "o.csv", "--water-density", 1000
     )
-    few, whole, empty, dense = rows_of(tmp_path / "o.csv")
+    few, whole, empty, zeros, dense = rows_of(tmp_path / "o.csv")
     assert (status, " ".join(whole)) == (0, f"cdp {PROPERTY_COLUMNS}")
     assert [whole[name] for name in ("vp_m_s", "vs_m_s", "density_kg_m3", "quality")] == [
         "1700.0",
@@ -149,7 +154,7 @@ def test_invert_returns_the_papers_model_and_rejects_only_the_curves_that_it_mus
         "good",
     ]
     assert float(dense["vp_m_s"]) == pytest.approx(1700, abs=1)
-    assert [(row["quality"], row["flags"]) for row in (few, empty)] == [("rejected", "no_data")] * 2
+    assert [(row["quality"], row["flags"]) for row in (few, empty, zeros)] == [("rejected", "no_data")] * 3
     assert (tmp_path / "o.json").exists()
 
 

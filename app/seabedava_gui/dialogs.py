@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from seabedava_gui.state import preferences
 
@@ -39,6 +39,12 @@ def ask(parent: QWidget, text: str, answers: Sequence[str]) -> str | None:
     box.exec()
     box.deleteLater()
     return next((answer for answer, one in zip(answers, buttons, strict=True) if one is box.clickedButton()), None)
+
+
+def ask_for_text(parent: QWidget, what: str, suggestion: str) -> str:
+    """Empty for Cancel."""
+    text, accepted = QInputDialog.getText(parent, "SeabedAVA", f"{what}:", text=suggestion)
+    return text.strip() if accepted else ""
 
 
 def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:

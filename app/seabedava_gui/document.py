@@ -42,12 +42,17 @@ class _Step(QUndoCommand):
     def __init__(self, document: "Document", after: Project, text: str) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self._before, self._after = document, document.project, after
+        self._text, self._was_undone = text, False
 
     def redo(self) -> None:
         self._document._become(self._after)
+        if self._was_undone:
+            self._document.notice.emit(f"Redone: {self._text}.")
 
     def undo(self) -> None:
         self._document._become(self._before)
+        self._was_undone = True
+        self._document.notice.emit(f"Undone: {self._text}.")
 
 
 class Document(QObject):
@@ -140,7 +145,7 @@ class Document(QObject):
     def add_edit(self, edit: Edit, text: str) -> None:
         if (record := self.record) is not None:
             self.change_project(self.project.with_line(changed(record, edits=(*record.edits, edit))), text)
-            self.notice.emit(f"{text[0].upper()}{text[1:]}. Ctrl+Z undoes it.")
+            self.notice.emit(f"Done: {text}. Ctrl+Z undoes it.")
 
     def put_lines(self, records: Sequence[LineRecord], text: str, processing: Processing | None = None) -> None:
         """Add lines, or replace those of the same names, and go to the first."""
@@ -149,6 +154,15 @@ class Document(QObject):
             project = project.with_line(record)
         self.change_project(project, text)
         self.select_line(records[0].name)
+
+    def rename_line(self, old: str, new: str) -> None:
+        if old in self.results.complete:
+            self.results.complete[new] = self.results.complete[old]
+        selection = self.selection
+        self.change_project(self.project.with_line_renamed(old, new), f"rename line {old}")
+        if selection.line == old:
+            self.select_line(new)
+            self.select_trace(selection.row)
 
     def remove_line(self, name: str) -> None:
         lines = tuple(line for line in self.project.lines if line.name != name)

@@ -71,7 +71,7 @@ class LineList(QWidget):
     def _describe(self, item: QListWidgetItem, name: str) -> None:
         results = self._document.results
         state, result = results.state(name), results.result(name)
-        words = str(state)
+        words = "waiting" if results.is_waiting(name) else str(state)
         if state is LineState.DONE and result is not None:
             words = f"{int((result.profile.flags == 0).sum())} of {len(result.profile.flags)} good"
         item.setText(f"{name}\n{_MARKS[state]} {words}")

@@ -105,8 +105,9 @@ class Menus:
         self._add(menu, "Renew the &calibration", document.renew_calibration, "", True)
         menu.addSeparator()
         self._add(menu, "Change the &survey…", self._window.edit_survey, "", True)
+        self._add(menu, "Rena&me…", self._rename, "F2", True)
         self._add(menu, "&Find moved data…", self._window.files.check_data, "", True)
-        self._add(menu, "Re&move this line", lambda: document.remove_line(document.selection.line or ""), "", True)
+        self._add(menu, "Remo&ve this line", lambda: document.remove_line(document.selection.line or ""), "", True)
         menu.addSeparator()
         self._add(menu, "&Previous shot", lambda: document.step(shots=-1), "PgUp", True)
         self._add(menu, "&Next shot", lambda: document.step(shots=1), "PgDown", True)
@@ -116,10 +117,11 @@ class Menus:
         for number, (name, title) in enumerate(PANEL_TITLES.items(), 1):
             self._add(menu, title, partial(self._document.panel_wanted.emit, name), f"Ctrl+{number}", True)
         menu.addSeparator()
-        movable = self._add(
-            menu, "&Arrange the panels", lambda: window.workbench.set_movable(movable.isChecked()), "", True
-        )
-        movable.setCheckable(True)
+        beside = menu.addMenu("Show &beside the others")
+        for name, title in PANEL_TITLES.items():
+            self._need_a_line.append(beside.addAction(title, partial(self._put_beside, name)))
+        self.movable = self._add(menu, "&Arrange by dragging the titles", self._arrange, "", True)
+        self.movable.setCheckable(True)
         self._add(menu, "&Reset the layout", lambda: window.workbench.reset_layout(), "", True)
         themes = menu.addMenu("&Colours")
         group = QActionGroup(themes)
@@ -128,6 +130,20 @@ class Menus:
             made.setCheckable(True)
             made.setChecked(choice == theme.chosen())
             group.addAction(made)
+
+    def _put_beside(self, name: str) -> None:
+        self._window.workbench.put_beside(name)
+
+    def _arrange(self) -> None:
+        self._window.workbench.set_movable(self.movable.isChecked())
+
+    def _rename(self) -> None:
+        document = self._document
+        if (old := document.selection.line) and (new := dialogs.ask_for_text(self._window, "The line's name", old)):
+            if new != old and new in (line.name for line in document.project.lines):
+                dialogs.tell(self._window, f"Another line is called {new}. Choose another name.")
+            else:
+                document.rename_line(old, new)
 
     def _help(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&Help")

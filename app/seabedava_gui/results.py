@@ -92,6 +92,10 @@ class Results(QObject):
         pending = name == self._current and (self._settle.isActive() or self._jobs.is_running("edits"))
         return LineState.UPDATING if pending and self._can_update(name) else LineState.OUT_OF_DATE
 
+    def is_waiting(self, name: str) -> bool:
+        """For its turn to run."""
+        return name in self._queue
+
     @property
     def is_settled(self) -> bool:
         return self._jobs.is_idle and not self._settle.isActive()
@@ -170,7 +174,7 @@ class Results(QObject):
         if shown is None:
             return
         processing = self._project.processing if self._can_update(name) else shown.processing
-        if (shown.record.edits, shown.processing) == (record.edits, processing):
+        if (shown.record, shown.processing) == (record, processing):
             self._settle.start()
             return
         self._settle.stop()

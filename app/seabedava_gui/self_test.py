@@ -33,7 +33,10 @@ def self_test(folder: Path, pictures: Path | None) -> int:
         for name in _tour(window, folder):
             _settle(window)
             expect(not problems, "nothing fails")
-            expect((window.width(), window.height()) == _SIZE, "every panel fits a 1366 × 768 screen")
+            expect(
+                (window.width(), window.height()) == _SIZE and not window.workbench.is_cramped(),
+                "every panel fits a 1366 × 768 screen",
+            )
             if name and pictures is not None:
                 pictures.mkdir(parents=True, exist_ok=True)
                 expect(window.grab().save(str(pictures / f"{name}.png")), f"{name}.png can be written in {pictures}")

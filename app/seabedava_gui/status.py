@@ -1,6 +1,6 @@
 """The strips above and below the panels: what is out of date, what is running, and where the selection is."""
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QProgressBar, QSpinBox, QStatusBar
 
 from seabedava_gui.document import Change, Document
@@ -8,6 +8,7 @@ from seabedava_gui.results import LineState
 from seabedava_gui.widgets import button, holding, label, row, tip
 
 _NOTICE_MS = 8000
+_PLACES = {"Shot": "shot", "Channel": "channel", "CDP": "midpoint bin"}
 
 
 class Banner(QFrame):
@@ -42,12 +43,15 @@ class StatusBar(QStatusBar):
         self._stage, self._bar = label(), QProgressBar(maximum=1000, textVisible=False)
         self._bar.setFixedSize(140, 12)
         self.cancel = button("Cancel", document.results.cancel, "Stop, and keep what was there before")
+        self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._job = holding(row(self._stage, self._bar, self.cancel))
-        self.places = {name: QSpinBox() for name in ("Shot", "Channel", "Bin")}
+        self.places = {name: QSpinBox() for name in _PLACES}
         self._place = holding(row(*(part for name, box in self.places.items() for part in (label(name, "hint"), box))))
         for name, box in self.places.items():
-            box.setToolTip(tip(f"The selected {name.lower()}{' (cdp)' * (name == 'Bin')}, which all panels share"))
+            box.setToolTip(tip(f"The selected {_PLACES[name]}, which all panels share"))
             box.setKeyboardTracking(False)
+            box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+            box.editingFinished.connect(box.clearFocus)  # or it would swallow the panels' keys
             box.valueChanged.connect(lambda number, name=name: self._go_to(name, number))
         self.setMinimumHeight(self.cancel.sizeHint().height() + 6)
         for widget in (self._job, self._place):
@@ -81,7 +85,7 @@ class StatusBar(QStatusBar):
 
     def _go_to(self, name: str, number: int) -> None:
         document, geometry = self._document, self._document.geometry
-        if geometry is not None and name == "Bin":
+        if geometry is not None and name == "CDP":
             document.select_bin(number - int(geometry.bins.cdp[0]))
         elif geometry is not None:
             shot, channel = (self.places[part].value() for part in ("Shot", "Channel"))

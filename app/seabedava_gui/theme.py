@@ -102,6 +102,8 @@ def apply(application: QApplication, choice: str) -> None:
         QLineEdit[role="problem"] {{ border: 1px solid {use.rejected}; border-radius: 2px; padding: 1px; }}
         QPushButton[role="primary"]:enabled {{ background: {use.primary}; color: {use.paper}; font-weight: 600;
             border: none; border-radius: 3px; padding: 5px 14px; }}
+        QToolButton:checked, QPushButton:checked {{ background: {use.primary}; color: {use.paper};
+            border: 1px solid {use.primary}; border-radius: 3px; padding: 3px 6px; }}
         QFrame[role="banner"] {{ background: {translucent(use.suspect, 0.22).name(QColor.NameFormat.HexArgb)}; }}
         {_dark_boxes(use) if use is DARK else ""}
         QToolTip {{ color: {use.ink}; background: {use.paper}; border: 1px solid {use.rule}; }}

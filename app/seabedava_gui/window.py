@@ -33,7 +33,7 @@ class Window(QMainWindow):
         actions = self.menus.actions
         on_a_line = [
             actions[name]
-            for name in ("Run this line", "Renew the calibration", "Change the survey", "Remove this line")
+            for name in ("Run this line", "Renew the calibration", "Change the survey", "Rename", "Remove this line")
         ]
         self.lines = LineList(document, actions["Add lines"], on_a_line)
         self.workbench, self.banner, self.status = (
@@ -57,6 +57,7 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(resource_path("icons/seabedava.svg"))))
+        self.workbench.movable_changed.connect(self.menus.movable.setChecked)
         document.changed.connect(self._on_change)
         document.undo_stack.cleanChanged.connect(self._show_title)
         document.notice.connect(self._show_title)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QTabWidget
 
 from seabedava_gui.document import Document
 from seabedava_gui.panels.panel import Panel
@@ -37,6 +37,8 @@ def _panel_class(name: str) -> Callable[[Document], Panel]:
 
 
 class Workbench(QMainWindow):
+    movable_changed = Signal(bool)
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -61,6 +63,21 @@ class Workbench(QMainWindow):
         self._docks[name].show()
         self._docks[name].raise_()
 
+    def is_cramped(self) -> bool:
+        """Whether a panel on show has to scroll."""
+        areas = [area for dock in self._docks.values() if isinstance(area := dock.widget(), QScrollArea)]
+        shown = [area for area, name in zip(areas, self._docks, strict=True) if self._is_shown(name)]
+        return any(area.horizontalScrollBar().maximum() or area.verticalScrollBar().maximum() for area in shown)
+
+    def _is_shown(self, name: str) -> bool:
+        return name in self._panels and self._panels[name].isVisible()
+
+    def put_beside(self, name: str) -> None:
+        """Take a panel out of the tabs, to their right."""
+        self.reset_layout()
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._docks[name], Qt.Orientation.Horizontal)
+        self.set_movable(True)
+
     def rebuild(self) -> None:
         """For new colours."""
         panels, self._panels = self._panels, {}
@@ -73,22 +90,31 @@ class Workbench(QMainWindow):
     def set_movable(self, movable: bool) -> None:
         """Title bars are the handles for dragging, and take up room otherwise."""
         feature = QDockWidget.DockWidgetFeature
+        self.movable_changed.emit(movable)
         for dock in self._docks.values():
             dock.setFeatures(feature.DockWidgetMovable if movable else feature.NoDockWidgetFeatures)
             dock.setTitleBarWidget(None if movable else holding(column()))  # type: ignore[arg-type]
 
     def reset_layout(self) -> None:
         first, *others = self._docks.values()
+        for dock in (first, *others):
+            self.removeDockWidget(dock)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, first)
         for dock in others:
             self.tabifyDockWidget(first, dock)
+        for dock in (first, *others):
+            dock.show()
         first.raise_()
 
     def _dock(self, name: str) -> QDockWidget:
         dock = QDockWidget(PANEL_TITLES[name], self)
         dock.setObjectName(name)
-        dock.setWidget(holding(self._slots[name]))
-        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+        # A panel that is given too little room scrolls, rather than pushing the window off the screen.
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(holding(self._slots[name]))
+        dock.setWidget(area)
         dock.visibilityChanged.connect(lambda visible: self._on_visibility(name, visible))
         return dock
 
@@ -96,5 +122,6 @@ class Workbench(QMainWindow):
         # Qt only moves a dock behind a tab off the screen. Hiding its panel stops it drawing and frees its keys.
         if visible and self.isVisible():
             self.panel(name).show()
+            self.panel(name).setFocus()  # or a field elsewhere would swallow the panel's keys
         elif name in self._panels:
             self._panels[name].hide()

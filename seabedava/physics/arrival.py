@@ -1,6 +1,6 @@
 """The arrival that a perfect reflector would give on a towed streamer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,12 @@ class Rays:
     def path_m(self) -> Array:
         path: Array = np.hypot(self.along_m, self.down_m)
         return path
+
+    def tilted(self, share: float) -> "Rays":
+        """The same ways, with only this share of the tilt that the dip gives their wavefronts."""
+        direction = np.arctan2(self.along_m, self.down_m) - (1 - share) * self.turn_rad / 2
+        along_m, down_m = self.path_m * np.sin(direction), self.path_m * np.cos(direction)
+        return replace(self, along_m=along_m, down_m=down_m, turn_rad=share * self.turn_rad)
 
 
 def seabed_rays(offset_m: Array, normal_depth_m: Array, dip_rad: Array, channel_index: Array, bounces: int = 1) -> Rays:

@@ -13,6 +13,7 @@ from seabedava.seabed.tracking import Track, is_near
 from seabedava.survey.geometry import Geometry
 
 _NOISE_BIAS = 1.5  # noise variances that a free phase and time add to a squared size
+_FADED = 0.5
 PHASE_PER_SD = 3.0  # a pulse's phase is this much less sure than its size, since it trades off with time
 
 
@@ -77,8 +78,11 @@ def _sign(geometry: Geometry, track: Track, usable: Array) -> Array:
     total = np.bincount(geometry.bin_index[near], scale.real[near], len(count))
     level = np.interp(geometry.bin_index, np.flatnonzero(count), total[count > 0] / count[count > 0])
     around = from_grid(geometry, median(neighbours(to_grid(geometry, scale.real, usable), 2, 1)))
-    # Over mud slower than water the reflection fades, and comes back reversed.
-    past_intromission = (around < 0) & (scale.real < 0) & (np.abs(scale) < 0.7 * level)
+    # Over ground slower than water the reflection fades away, and comes back reversed. Past a critical angle it
+    # turns without ever fading.
+    size = median(neighbours(to_grid(geometry, np.abs(scale) / (np.abs(level) + 1e-300), usable), 1, 1))
+    has_faded = from_grid(geometry, np.fmin.accumulate(size, axis=1)) < _FADED
+    past_intromission = has_faded & (around < 0) & (scale.real < 0)
     return np.where((level < 0) | past_intromission, -1.0, 1.0)
 
 

@@ -24,6 +24,7 @@ _MODEL_SD = 0.0125  # for all that the model of one arrival off one half-space l
 _CRITICAL_MODEL_SD = 0.04  # added from there on, where the wave runs along the seabed and feels what lies deeper
 _INTERFERENCE_WIDTHS_DEG = (2.0, 12.0)  # an interfering arrival biases neighbouring angles alike
 _UNKNOWN_ARRAY = 4.0  # so that it matches the whole signal from 25° on
+_FADED_SD = 0.3  # where a reflection fades to nothing, its unknown loss is all that is left of it
 _TURNED_ENERGY = 0.1  # what a right-angle rotation leaves over when the pick may move
 
 
@@ -94,6 +95,7 @@ class CurveMaker:
         """Without the errors of the calibration."""
         calibration, angle_deg = self._calibration, pooled.angle_deg
         patterns = error_patterns(angle_deg)
+        near_size = np.abs(pooled.rpp).max(axis=1, where=_is_near(pooled), initial=0, keepdims=True)
         # An arrival that crosses the seabed's leaves least residual just where it biases most.
         interference_sd = np.nanmax(neighbours(pooled.interference_sd, 1, axis=1), axis=-1)
         critical = np.maximum.accumulate(np.clip((pooled.rpp - NEAR_CRITICAL_RPP) / 0.2, 0, 1), axis=1)
@@ -101,7 +103,7 @@ class CurveMaker:
         return Curves(
             angle_deg,
             pooled.rpp,
-            pooled.noise_sd,
+            np.hypot(pooled.noise_sd, _FADED_SD * np.maximum(0.5 * near_size - np.abs(pooled.rpp), 0)),
             keys,
             np.ones(len(keys), bool),
             modes={"interference": interference_sd[..., None] * patterns},

@@ -16,7 +16,7 @@ from seabedava.survey.line import Line
 
 _CHANNELS = 12
 _SHOTS = 16
-_AHEAD_PERIODS = 4.0
+_AHEAD_PERIODS = 1.5
 _CLEAR_OF_NOISE = 5.0
 
 
@@ -33,7 +33,7 @@ class DirectWave:
 
 
 def observe_direct_wave(
-    line: Line, sounding: Sounding, track: Track, usable: Array, monitor: Monitor
+    line: Line, sounding: Sounding, track: Track, usable: Array, monitor: Monitor, reach_periods: float = 2.5
 ) -> DirectWave | None:
     """None where it is muted, lost in noise, or too close to the seabed's reflection."""
     geometry, frame, speed_m_s = line.geometry, sounding.frame, sounding.spread.water_velocity_m_s
@@ -42,7 +42,7 @@ def observe_direct_wave(
         usable
         & (geometry.channel_index < _CHANNELS)
         & np.isin(geometry.shot_index, spread_out(geometry.shot_count, _SHOTS))
-        & (track.time_s - time_s > _AHEAD_PERIODS * frame.period_s)
+        & (track.time_s - time_s > (reach_periods + _AHEAD_PERIODS) * frame.period_s)
         & (time_s - 1.2 * frame.period_s > line.first_sample_s)
         & (geometry.offset_m > sounding.spread.group_length_m)
     )
@@ -56,7 +56,7 @@ def observe_direct_wave(
     offset_m = share @ geometry.offset_m[rows]
     model = (direct_wave(offset_m, channels, sounding.spread, frame.frequency_hz) * sounding.pulse).astype(np.complex64)
     envelope = likeness(frame, stacked, model)
-    late_s, height = peak_near(frame, envelope, np.zeros(len(channels)), 2.5 * frame.period_s)
+    late_s, height = peak_near(frame, envelope, np.zeros(len(channels)), reach_periods * frame.period_s)
     clear = np.isfinite(late_s) & (height > _CLEAR_OF_NOISE * np.quantile(envelope, 0.25, axis=1))
     if not clear.any():
         return None

@@ -108,3 +108,8 @@ def names(flags: Array, kind: type[IntFlag]) -> Array:
     distinct, index = np.unique(flags, return_inverse=True)
     texts = [";".join(str(flag.name).lower() for flag in kind(int(value))) for value in distinct]
     return np.array(texts, dtype=str)[index]
+
+
+def spoken(flag: IntFlag) -> str:
+    """One flag's name, for a sentence."""
+    return str(flag.name).lower().replace("_", " ")

@@ -18,11 +18,17 @@ from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.results import Calibration, Picks, make_picks
 from seabedava.seabed.search import find_guide, sample_of_near_traces
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.sounding_fit import USUAL_DELAY_PERIODS, first_sounding, fit_shape, fit_timing
+from seabedava.seabed.sounding_fit import USUAL_DELAY_PERIODS, first_sounding, fit_shape, fit_timing, first_lateness_s
 from seabedava.seabed.tracking import Track, track_seabed
 from seabedava.seabed.veneer import lift_to_top
 from seabedava.seabed.windows import Frame, Windows, cut_windows
 from seabedava.survey.line import Line
+
+_SHIFTED_PERIODS = 1.5  # more than a slow pulse explains
+_SHIFTED = (
+    "The direct wave arrives about {:+.2g} ms from where the offsets put it. That was taken for a shift of the whole "
+    "record, and is left out of the picks' times. If there is none, check the near offset."
+)
 
 
 def measure_line(
@@ -51,8 +57,12 @@ def measure_line(
 
     first = first_sounding(line, frame, windows, healthy)
     track = tracked(first)
+    if shift_s := first_lateness_s(line, first, track, healthy, monitor):
+        first = replace(first, delay_s=first.delay_s + shift_s)
+        track = tracked(first)
     flags |= trace_qa.equipment_faults(geometry, frame, windows, track, healthy)
     healthy &= ~has(flags, EQUIPMENT_FLAGS)
+    line = replace(line, is_reversed=has(flags, TraceFlag.REVERSED))  # for the multiple and the direct wave
     polarity = np.where(has(flags, TraceFlag.REVERSED), -1, 1).astype(np.float32)
     windows = replace(windows, spectra=windows.spectra * polarity[:, None])
     track = replace(track, match=replace(track.match, scale=track.match.scale * polarity))
@@ -60,6 +70,9 @@ def measure_line(
     chosen = trusted(flags | trace_qa.pick_faults(geometry, first, track, healthy))
     shape = fit_shape(line, windows, first, track, chosen, monitor)
     fit = fit_timing(line, shape, tracked(shape.fit.sounding), chosen, monitor)
+
+    if abs(shift_s) > _SHIFTED_PERIODS * frame.period_s:
+        fit = replace(fit, warnings=(_SHIFTED.format(1000 * shift_s), *fit.warnings))
 
     track = tracked(fit.sounding)
     flags |= trace_qa.pick_faults(geometry, fit.sounding, track, healthy)

@@ -21,12 +21,13 @@ class Sounding:
     spread: Spread
     pulse: Array  # spectrum at 1 m without ghosts, filtered like the windows, with its middle at time zero
     delay_s: float  # from the shot instant to that middle
+    tilt_share: float = 1.0  # of the picked dip that wavefronts show; the rest is tide or tow
 
     def arrivals(self, rays: Rays) -> Array:
         """Spectra off a perfect reflector, centred on `time_s`."""
-        spectra: Array = perfect_reflection(rays, self.spread, self.frame.frequency_hz) * self.pulse.astype(
-            np.complex64
-        )
+        spectra: Array = perfect_reflection(
+            rays.tilted(self.tilt_share), self.spread, self.frame.frequency_hz
+        ) * self.pulse.astype(np.complex64)
         return spectra
 
     def time_s(self, rays: Rays) -> Array:

@@ -11,7 +11,6 @@ from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, Spread, perfect_reflection
 from seabedava.seabed.matching import Aperture, Match, match, project
 from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.sensitivity import tilt_sd_rad
 from seabedava.seabed.stretches import Stacks
 from seabedava.seabed.windows import Frame
 from seabedava.survey.acquisition import Survey
@@ -29,7 +28,7 @@ _WIDE_DISPERSION_SD = 0.012  # at 60°, as the critical angle nears
 
 _ITERATIONS = 6
 _TAP_PERIODS = (-1.8, 2.4)
-_MODEL_MISMATCH = 0.005**2  # no stack is trusted beyond this
+_MODEL_MISMATCH = 0.02**2  # no stack is trusted beyond this: bubbles of earlier arrivals cross whole runs of channels
 _FREEDOM = 3.0  # independent numbers in the residuals of one channel, whatever the number of stretches
 
 
@@ -66,20 +65,22 @@ def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_kn
     frame, rays = first.frame, stacks.rays
     taps = _taps(first) if not pulse_is_known else np.zeros((0, len(frame.frequency_hz)))
     pulse = first.pulse if pulse_is_known else _nearest_with_taps(first.pulse, taps)
-    usual_tilt, nuisances = _lookalikes(rays, first)
-    count = TOW_MODES + len(nuisances)
+    usual_tilt, nuisances = _dispersion(rays, frame)
+    shaping, count = TOW_MODES + 1, TOW_MODES + 1 + len(nuisances)
     unknowns, lag_s = np.zeros(count + len(taps)), np.zeros(len(rays.along_m))
 
-    def reflection(tow: Array) -> Array:
-        return perfect_reflection(rays, _towed(first.spread, prior_modes_m @ tow), frame.frequency_hz) * usual_tilt
+    def reflection(at: Array) -> Array:
+        """For the modes of the tow depths, and then the share of the dip that the wavefronts lack."""
+        spread = _towed(first.spread, prior_modes_m @ at[:TOW_MODES])
+        spectra: Array = perfect_reflection(rays.tilted(1 - at[TOW_MODES]), spread, frame.frequency_hz) * usual_tilt
+        return spectra
 
     for iteration in range(_ITERATIONS):
-        tow = unknowns[:TOW_MODES]
-        plain = reflection(tow)
-        by_tow = np.array([reflection(tow + 0.02 * unit) - plain for unit in np.eye(TOW_MODES)]) / 0.02
-        base = plain + np.tensordot(unknowns[TOW_MODES:count], nuisances, 1)
+        tow, plain = unknowns[:TOW_MODES], reflection(unknowns[:shaping])
+        by_shape = np.array([reflection(unknowns[:shaping] + 0.02 * unit) - plain for unit in np.eye(shaping)]) / 0.02
+        base = plain * (1 + np.tensordot(unknowns[shaping:count], nuisances, 1))
         fit = match(frame, stacks.spectra, base * pulse, rays.incidence_rad, lag_s, lag_s)
-        slopes = np.concatenate([by_tow * pulse, nuisances * pulse, taps[:, None] * base])
+        slopes = np.concatenate([by_shape * pulse, nuisances * plain * pulse, taps[:, None] * base])
         design, residual = _equations(stacks, frame, fit, base * pulse, slopes)
         # The wavelet's own scale, phase and time are free in every stack; its prior keeps them where they began.
         covariance = np.linalg.inv(design @ design.T + np.eye(len(unknowns)))
@@ -89,7 +90,12 @@ def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_kn
             unknowns, pulse, lag_s = unknowns + step, pulse + step[count:] @ taps, fit.lag_s
     wide = ~stacks.is_near
     return PulseFit(
-        replace(first, spread=_towed(first.spread, prior_modes_m @ tow), pulse=pulse),
+        replace(
+            first,
+            spread=_towed(first.spread, prior_modes_m @ tow),
+            pulse=pulse,
+            tilt_share=float(np.clip(1 - unknowns[TOW_MODES], 0, 1)),
+        ),
         prior_modes_m @ np.linalg.cholesky(covariance[:TOW_MODES, :TOW_MODES] + _UNKNOWABLE**2 * np.eye(TOW_MODES)),
         float(np.abs(tow).max()),
         float(np.median(fit.mismatch[stacks.is_near])),
@@ -97,23 +103,12 @@ def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_kn
     )
 
 
-def _lookalikes(rays: Rays, sounding: Sounding) -> tuple[Array, Array]:
-    """The usual dispersion as a factor, and one standard deviation of each thing that shapes a pulse as depth does."""
-    frequency_hz, angle_rad = sounding.frame.frequency_hz, rays.incidence_rad[:, None]
-    ln_frequency = np.log(np.maximum(frequency_hz * sounding.frame.period_s, 0.05))
+def _dispersion(rays: Rays, frame: Frame) -> tuple[Array, Array]:
+    """The usual dispersion as a factor, and one standard deviation of each way in which it may differ."""
+    angle_rad = rays.incidence_rad[:, None]
+    ln_frequency = np.log(np.maximum(frame.frequency_hz * frame.period_s, 0.05))
     tilt, wide_tilt = ln_frequency / np.cos(angle_rad) ** 2, ln_frequency * np.tan(angle_rad) ** 4 / 9
-    dipping = perfect_reflection(rays, sounding.spread, frequency_hz)
-    along_m, down_m = rays.path_m * np.sin(rays.incidence_rad), rays.path_m * np.cos(rays.incidence_rad)
-    level = perfect_reflection(
-        replace(rays, along_m=along_m, down_m=down_m, turn_rad=0 * along_m), sounding.spread, frequency_hz
-    )
-    doubtful = tilt_sd_rad(rays.turn_rad / 2) / (np.abs(rays.turn_rad / 2) + 1e-9)
-    changes = [
-        _DISPERSION_SD * tilt * dipping,
-        _WIDE_DISPERSION_SD * wide_tilt * dipping,
-        doubtful[:, None] * (level - dipping),
-    ]
-    return 1 + _DISPERSION * tilt, np.array(changes)
+    return 1 + _DISPERSION * tilt, np.array([_DISPERSION_SD * tilt, _WIDE_DISPERSION_SD * wide_tilt])
 
 
 def _equations(stacks: Stacks, frame: Frame, fit: Match, model: Array, slopes: Array) -> tuple[Array, Array]:

@@ -23,6 +23,8 @@ USUAL_DELAY_PERIODS = 0.6  # from the onset of a minimum-phase pulse to its midd
 _DELAY_SD_PERIODS = {"multiple": 0.03, "direct wave": 0.1, "assumed": 0.3}
 _DISTORTED = THIN_LAYER_DISTORTION**2  # a multiple this unlike its primary has met more than one interface
 _SIGNATURE_MISMATCH = 0.15**2
+_FURTHEST_SHIFT_PERIODS = 5.0
+_TIMING_PER_MISMATCH = 1.0  # squared periods of error in an envelope's time
 _UNEXPLAINED = 0.2**2
 _NEAREST_RAD, _WIDE_RAD = np.radians(10), np.radians(55)
 _CONFLICT_SDS = 3.0
@@ -54,6 +56,17 @@ def first_sounding(line: Line, frame: Frame, windows: Windows, healthy: Array) -
     )
     pulse = zero_phase_pulse(frame, windows.spectra[rows], perfect_reflection(rays, spread, frame.frequency_hz))
     return Sounding(frame, spread, pulse, USUAL_DELAY_PERIODS * frame.period_s)
+
+
+def first_lateness_s(line: Line, first: Sounding, track: Track, usable: Array, monitor: Monitor) -> float:
+    """How much later the direct wave comes than the first sounding has it. Zero if that is next to nothing.
+
+    It must be known before the pulse's shape is fitted: a delay taken for depth gives wrong angles.
+    """
+    direct = observe_direct_wave(line, first, track, usable, monitor, _FURTHEST_SHIFT_PERIODS)
+    direct = direct or observe_direct_wave(line, first, track, usable, monitor)
+    is_late = direct is not None and abs(direct.late_s) > _DELAY_SD_PERIODS["direct wave"] * first.frame.period_s
+    return direct.late_s if direct is not None and is_late else 0.0
 
 
 @dataclass(frozen=True)
@@ -114,6 +127,11 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
     delay_sd_s = _DELAY_SD_PERIODS[origin] * sounding.frame.period_s
     moveout = moveout_velocity(line.geometry, sounding, track, usable, extra_s, delay_sd_s)
     speed_m_s, speed_sd_m_s, conflict = _water_velocity(line, moveout, direct, warnings)
+    # A delay that only seems to be a wrong velocity is ruled out by the multiple alone.
+    conflict |= (
+        origin != "multiple"
+        and abs(speed_m_s - line.survey.water.velocity_m_s) > _CONFLICT_SDS * line.survey.water.velocity_sd_m_s
+    )
     spread = replace(sounding.spread, water_velocity_m_s=float(speed_m_s))
     sounding = replace(sounding, spread=spread, pulse=sign * sounding.pulse, delay_s=sounding.delay_s + extra_s)
     return SoundingFit(
@@ -129,8 +147,16 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
 
 
 def _delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: bool) -> tuple[str, float]:
+    """The multiple needs no offset and so comes first, unless other arrivals overlap it."""
     if multiple is not None and multiple.is_in_phase:
-        return "multiple", multiple.extra_delay_s
+        if direct is None:
+            return "multiple", multiple.extra_delay_s
+        by_multiple = _DELAY_SD_PERIODS["multiple"] ** 2 + _TIMING_PER_MISMATCH * float(
+            np.median(multiple.match.mismatch)
+        )
+        by_direct = _DELAY_SD_PERIODS["direct wave"] ** 2 + _TIMING_PER_MISMATCH * float(np.median(direct.mismatch[:4]))
+        share = by_multiple / (by_multiple + by_direct)
+        return "multiple", multiple.extra_delay_s + share * (direct.late_s - multiple.extra_delay_s)
     if direct is not None:
         return "direct wave", direct.late_s
     return "direct wave" if has_signature else "assumed", 0.0

@@ -85,11 +85,19 @@ def equipment_faults(geometry: Geometry, frame: Frame, windows: Windows, track: 
 
 
 def _reversed_channels(scale: Array) -> Array:
-    """Those whose phase opposes that of most of their neighbours."""
-    direction = scale / np.where(np.isnan(scale), 1, np.abs(scale) + 1e-30)
-    others = neighbours(direction, 3, _CHANNELS, itself=False)
-    agreement = mean((direction[..., None] * others.conj()).real, _SHOTS)
-    opposed: Array = (agreement < -0.5).sum(axis=-1) > 0.6 * np.isfinite(agreement).sum(axis=-1)
+    """Polarity is followed from channel to channel, and the way that most of them have is the right one."""
+    size = median(np.abs(scale), _SHOTS)
+    live = np.flatnonzero(np.isfinite(size))
+    direction = scale[:, live] / (np.nan_to_num(np.abs(scale[:, live])) + 1e-30)
+    # A reflection that has faded can change its sign by itself, and noise has none.
+    clear = np.minimum.accumulate(median(neighbours(size[live], 1))) > _WEAK * median(size[live][:3])
+    sign, reference = np.ones(len(live)), direction[:, :1]
+    for at in range(1, len(live)):
+        agreement = median(mean((direction[:, at, None] * reference.conj()).real, _SHOTS))
+        sign[at] = -1 if agreement < -0.5 and clear[at] else 1 if clear[at] and agreement > 0.5 else 0
+        reference = np.column_stack([reference[:, -2:], (sign[at] or 1) * direction[:, at]])
+    opposed = np.zeros(len(size), bool)
+    opposed[live] = sign == (-1 if sign.sum() >= 0 else 1)
     return opposed
 
 

@@ -30,12 +30,15 @@ class Line:
     warnings: tuple[str, ...]
     signature: Signature | None
     file: TraceFile = field(repr=False)
+    is_reversed: Array | None = field(default=None, repr=False)  # traces that are turned over as they are read
 
     def read(self, rows: slice | Array) -> Array:
         """A fresh float32 array of (rows, samples). A trace that its header marks as dead is all zeros."""
         traces = self.geometry.trace_index[rows]
         samples = self.file.read(traces)
         samples[self.file.headers["trace_code"][traces] == DEAD_CODE] = 0
+        if self.is_reversed is not None:
+            samples[self.is_reversed[rows]] *= -1
         return samples
 
 

@@ -215,7 +215,7 @@ def test_one_selection_moves_every_panel(user, job, mouse):
     mouse.click(user.panel("picker").maps.by_shot.plot, 12, 6)
     assert [box.value() for box in user.window.status.places.values()][:2] == [113, 7]
     user.press("PgDown")
-    cdp = user.window.status.places["Bin"].value()
+    cdp = user.window.status.places["CDP"].value()
     assert cdp == user.document.geometry.bin_index[Place.of_trace(114, 7).holds(user.document.geometry)] + 1
     for name, words in (("gather", "Shot 114"), ("ava", f"CDP {cdp}")):
         titles = [plot.item.titleLabel.text for plot in user.panel(name).findChildren(Plot)]
@@ -363,3 +363,44 @@ def test_the_self_test_covers_every_panel(tmp_path):
     ended = subprocess.run(command, capture_output=True, text=True, check=False)
     assert ended.returncode == 0, ended.stderr
     assert {"start", "importer", *PANEL_TITLES} <= {path.stem for path in (tmp_path / "pictures").iterdir()}
+
+
+def test_panels_go_side_by_side_and_back_without_growing_the_window(user, job):
+    user.start(job / "p.seabedava")
+    workbench = user.window.workbench
+    workbench.put_beside("ava")
+    user.wait()
+    assert workbench.panel("gather").isVisible()
+    assert workbench.panel("ava").isVisible()
+    assert (user.window.width(), user.window.height()) == (1366, 768)
+    for _ in range(2):
+        user.window.menus.actions["Reset the layout"].trigger()
+        user.wait()
+    for name in PANEL_TITLES:
+        user.panel(name)
+        assert [other for other in workbench._panels if workbench.panel(other).isVisible()] == [name]
+        assert not workbench.is_cramped()
+
+
+def test_a_panels_keys_work_after_a_place_was_typed(user, job):
+    user.start(job / "p.seabedava")
+    user.window.status.places["Shot"].setFocus()
+    picker = user.panel("picker")
+    user.qtbot.keyClick(user.window.focusWidget(), Qt.Key.Key_N)
+    assert picker.queue.current is not None
+
+
+def test_a_renamed_line_keeps_its_result_and_exports_under_its_new_name(user, job, monkeypatch):
+    user.start(job / "p.seabedava")
+    calibration = user.document.result.calibration
+    monkeypatch.setattr(dialogs, "ask_for_text", lambda *_: "North <1>")
+    user.press("F2")
+    assert (user.document.state, user.document.result.calibration) == (LineState.DONE, calibration)
+    user.files.append(job / "out.csv")
+    user.press("Ctrl+E")
+    assert {row["line"] for row in rows_of(job / "out.csv")} == {"North <1>"}
+    user.press("Ctrl+Z")
+    assert (user.document.result.record.name, user.window.status.currentMessage()) == (
+        "line",
+        "Undone: rename line line.",
+    )

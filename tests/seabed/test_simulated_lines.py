@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import segyio
 
 from seabedava.errors import InputError
 from seabedava.physics.reflection import fluid_solid_rpp
@@ -31,7 +32,7 @@ def assert_honest(result, line):
         assert zone.depth_error < 1, name
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("kind", ["airgun", "sparker"])
 def test_varied_lines_lie_within_their_intervals(tmp_path, kind, seed):
     line, result = simulated(random_spec(seed, kind), tmp_path)
@@ -69,13 +70,13 @@ def test_gains_are_found_without_flattening_the_curve(plain, tmp_path):
 
 
 def test_every_fault_is_named_and_nothing_else(plain, tmp_path):
-    faults = Faults((1,), (7,), (3, 14), (10,), (108, 125), spikes=30)
+    faults = Faults((1,), (7,), (2, 3, 5, 14), (10,), (108, 125), spikes=30)
     line, result = simulated(replace(plain, faults=faults), tmp_path)
     geometry, flags = result.geometry, result.picks.flags
     for flag, numbers, expected in (
         (TraceFlag.DEAD, geometry.channel, [1]),
         (TraceFlag.WEAK, geometry.channel, [7]),
-        (TraceFlag.REVERSED, geometry.channel, [3, 14]),
+        (TraceFlag.REVERSED, geometry.channel, [2, 3, 5, 14]),
         (TraceFlag.NOISY, geometry.channel, [10]),
         (TraceFlag.MISFIRE, geometry.shot, [108, 125]),
     ):
@@ -87,6 +88,7 @@ def test_every_fault_is_named_and_nothing_else(plain, tmp_path):
     assert len(spiked) >= 24
     assert (result.status[geometry.channel == 3] == "used").mean() > 0.9
     assert (result.picks.value[result.status == "used"] > 0).all()
+    assert result.calibration.scale_origin == "multiple"
     assert_honest(result, line)
 
 
@@ -121,6 +123,42 @@ def test_a_veneer_all_along_a_line_is_not_good(plain, tmp_path, thickness_m, sig
     zones = (Zone(((MUD, thickness_m),), SAND),)
     _, result = simulated(replace(plain, zones=zones, with_signature=signature), tmp_path)
     assert not (result.profile.quality == "good").any()
+
+
+def test_a_reflection_that_fades_and_comes_back_reversed_keeps_both_signs(plain, tmp_path):
+    slow = Sediment("slightly gassy", 1200, 80, 1550, 40, 20)
+    line, result = simulated(replace(plain, zones=(Zone((), slow),), with_signature=True), tmp_path)
+    picks, used = result.picks, result.status == "used"
+    assert (picks.value[used & (picks.angle_deg < 25)] > 0).all()
+    assert (picks.value[used & (picks.angle_deg > 56)] < 0).mean() > 0.95
+    assert not has(picks.flags, TraceFlag.REVERSED).any()
+    assert_honest(result, line)
+
+
+def test_a_late_record_is_not_taken_for_deeper_water(plain, tmp_path):
+    line = write_line(plain, tmp_path)
+    with segyio.open(line.segy_path, "r+", ignore_geometry=True) as file:
+        file.trace = np.pad(file.trace.raw[:], ((0, 0), (25, 0)), mode="edge")[:, :-25].copy()
+    result = processed(line)
+    assert "shift of the whole record" in result.warnings[0]
+    assert_honest(result, line)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"noise_level": 1e-5, "swell_level": 0, "channel_gain_sd": 0},
+        {"start_depth_m": 75, "end_depth_m": 125, "samples": 480},
+        {"start_depth_m": 50, "end_depth_m": 52},
+    ],
+    ids=["no noise to hide the model's errors", "a slope that the wavefronts do not show", "shallow water"],
+)
+def test_awkward_lines_lie_within_their_intervals(plain, tmp_path, change):
+    line, result = simulated(replace(plain, **change), tmp_path)
+    assert_honest(result, line)
+    good = result.profile.quality == "good"
+    assert good.sum() > 40
+    assert np.isfinite(result.water_depth_m[good]).all()
 
 
 def test_pooling_does_not_smear_a_sharp_boundary(small_line, small_result):

@@ -189,7 +189,7 @@ class AvaPanel(Panel):
             facts = f": {wording.trace_facts(fit.traces, at, result.calibration.has_scale)}"
             reasons = wording.trace_reasons(fit.traces, at)
         self.trace_text.setText(f"Shot {geometry.shot[selected]}, channel {geometry.channel[selected]}{facts}")
-        self.trace_reasons.setText(reasons or "Click a point for its trace. Drag the ◆ lines to set the angles.")
+        self.trace_reasons.setText(reasons or "Click a point for its trace. Drag ◆ to set the angles of all lines.")
         self.trace_reasons.setToolTip(tip(self.trace_reasons.text()))
         self.toggle_trace.setText(self._toggle_text(selected))
         self.toggle_trace.setEnabled(self._can_toggle(selected))

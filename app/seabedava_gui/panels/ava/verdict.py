@@ -15,7 +15,7 @@ _ROW_HINTS = (
     "P velocity, and its 95 % interval.",
     "S velocity, and its 95 % interval. Where the data do not limit it on both sides, only an upper bound.",
     "Bulk density, and its 95 % interval.",
-    "Vp times density, and its 95 % interval. A MRayl is 10⁶ kg/(m² s).",
+    "Vp times density, and its 95 % interval.",
     "RMS residual in standard deviations: about 1 or less if the seabed explains the curve.",
 )
 

@@ -11,7 +11,7 @@ from seabedava.seabed.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFl
 
 VP, VS, DENSITY, IMPEDANCE = range(4)
 NAMES = ("Vp", "Vs", "Density", "Impedance")
-LABELS = ("Vp (m/s)", "Vs (m/s)", "Density (kg/m³)", "Impedance (MRayl)")
+LABELS = ("Vp (m/s)", "Vs (m/s)", "Density (kg/m³)", "Impedance (10⁶ kg/m²s)")
 
 QUALITIES = {
     "good": "● Good: fit to hand over",

@@ -29,7 +29,7 @@ class SpectrumBox(QObject):
         super().__init__(gather_plot)
         self._gather_plot = gather_plot
         self._section: Section | None = None
-        self.plot = SpectrumPlot("Recorded", "After the flow")
+        self.plot = SpectrumPlot("Recorded", "After the flow, with its gains")
         self.plot.setToolTip(tip("Drag the box or its corners, or hold Shift and drag on the gather to draw another."))
         outline, lit = pen(colours().primary, width=2), pen(colours().manual, width=2)
         self.box = _Box((0, 0), pen=outline, hoverPen=lit, handlePen=outline, handleHoverPen=lit, rotatable=False)

@@ -63,7 +63,8 @@ class ImporterPanel(QWidget):
     def begin(self, paths: list[Path]) -> None:
         """Import new files that share a survey."""
         self._start(paths, None)
-        if (record := self.document.record) is not None:
+        # A survey file of the data's own is a better start than another line, which may have another source.
+        if (record := self.document.record) is not None and not self.survey_box.has_other_offer(record.path):
             origin = Origin(Kind.OTHER_LINE, f"As on line {record.name}. Change it if this line was shot otherwise.")
             self.editor.take_survey(for_another_line(record.survey), origin)
 

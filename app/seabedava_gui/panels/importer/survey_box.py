@@ -65,6 +65,10 @@ class SurveyBox(QWidget):
             self._offer_text.setText(f"{self._beside.name} lies beside the data.")
             self.use_beside.setToolTip(tip(f"Fill in the form from {self._beside}"))
 
+    def has_other_offer(self, known: Path) -> bool:
+        """Whether a survey file is on offer that is not simply the one beside this known line."""
+        return self._beside is not None and self._beside != known.with_name("survey.toml")
+
     def load(self, path: Path) -> None:
         try:
             survey = read_survey(path)

@@ -14,6 +14,8 @@ from seabedava.seabed.repick import snap_s
 from seabedava.settings import changed
 from seabedava_gui.document import Document
 
+_SAME_ONSET_PERIODS = 0.1
+
 
 def in_words(edit: Edit) -> str:
     """It completes "Undo …"."""
@@ -49,6 +51,9 @@ class Editor:
             self._warn("A pick cannot lie before the shot. Nothing has changed.")
         else:
             self._add(MovePick(shot=int(geometry.shot[row]), channel=int(geometry.channel[row]), time_ms=time_ms))
+            period_s = result.calibration.sounding.frame.period_s
+            if self.snaps and abs(time_s - result.picks.time_s[row]) < _SAME_ONSET_PERIODS * period_s:
+                self._warn("The pick snapped back to the same onset. Untick Snap to place it freely.")
 
     def retrack(self, near: Array, bins: Array, time_s: Array) -> None:
         if (result := self._with_traces()) is None:
@@ -88,7 +93,7 @@ class Editor:
             text = text or f"take back “{in_words(record.edits[index])}”"
             edited = changed(record, edits=record.edits[:index] + record.edits[index + 1 :])
             self._document.change_project(self._document.project.with_line(edited), text)
-            self._document.notice.emit(f"{text[0].upper()}{text[1:]}. Ctrl+Z undoes it.")
+            self._document.notice.emit(f"Done: {text}. Ctrl+Z undoes it.")
 
     def follow(self, result: LineResult) -> None:
         """An edit's effect is known only once its traces have been measured again."""

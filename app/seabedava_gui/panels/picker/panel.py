@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy, QSplitter
 from seabedava.pipeline import LineResult
 from seabedava.qa_maps import Quantity
 from seabedava.seabed.edits import Place
-from seabedava.seabed.flags import TRACE_FLAG_MEANINGS, TraceFlag
+from seabedava.seabed.flags import TRACE_FLAG_MEANINGS, TraceFlag, spoken
 from seabedava_gui.document import Change, Document
 from seabedava_gui.panels.panel import Panel, Tour
 from seabedava_gui.panels.picker.edit_list import EditList
@@ -210,7 +210,7 @@ class PickerPanel(Panel):
             parts += [f"{1000 * picks.time_s[row]:.2f} ms", f"{name} {picks.value[row]:.3f} ± {sd:.3f} (1σ noise)"]
             parts += [self.maps.reading(row)] * (self.maps.quantity is not Quantity.RPP)
         state = {"used": "used", "outside": "beyond the angle range", "rejected": "left out"}[result.status[row]]
-        reasons = ", ".join(str(flag.name).lower() for flag in flags)
+        reasons = ", ".join(spoken(flag) for flag in flags)
         self.readout.setText("  ·  ".join(filter(None, [*parts, f"{state} ({reasons})" if flags else state])))
         self.readout.setToolTip(tip("\n".join(TRACE_FLAG_MEANINGS[flag] for flag in flags)) if flags else "")
 

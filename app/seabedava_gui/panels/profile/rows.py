@@ -12,7 +12,7 @@ from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
 from seabedava.seabed.depth_error import DEPTH_ERROR_SOURCES, depth_errors_m, depth_interval_m
 from seabedava.seabed.edits import reviewed_bins
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
+from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag, has
 from seabedava.seabed.profile import Profile
 from seabedava_gui.theme import colours
 
@@ -114,6 +114,11 @@ class Rows:
         good, solved = quality == "good", quality != "rejected"
         chosen: Array = good if good.sum() > _FEWEST_GOOD_SHARE * solved.sum() else solved
         return chosen if chosen.any() else ~chosen
+
+    @cached_property
+    def is_well_covered(self) -> Array:
+        """Rows with enough angles, which are what the seabed makes them and not what the end of a line does."""
+        return ~has(self.result.profile.flags, RowFlag.NARROW_ANGLES | RowFlag.LOW_FOLD)
 
     def series(self, quantity: Quantity) -> Series:
         if quantity is not DEPTH:

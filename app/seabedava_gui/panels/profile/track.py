@@ -159,6 +159,7 @@ class Track(AlongLine):
             self.bounds[one].set_data(x, series.high, floor, series.high, cell, (verdict == one) & series.is_bound)
         suited = np.ones(len(x), bool) if fits_all else rows.telling
         ends = [series.low[suited], series.high[suited], series.value if self.quantity is DEPTH else floor[:0]]
+        ends.append(series.value[rows.is_well_covered & ~series.is_bound])  # gas, say, must not go off the scale
         if other is None or self.quantity is DEPTH:
             self.other.clear()
             self.other_bound.clear()
