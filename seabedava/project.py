@@ -86,7 +86,7 @@ class Project(Settings):
         return self
 
     def line(self, name: str) -> LineRecord:
-        return next(line for line in self.lines if line.name == name)
+        return {line.name: line for line in self.lines}[name]
 
     def with_line_renamed(self, old: str, new: str) -> Self:
         def renamed(line: LineRecord) -> LineRecord:

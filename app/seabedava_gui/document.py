@@ -37,7 +37,11 @@ class Selection:
 
 
 class _Step(QUndoCommand):
-    """Projects are frozen, so a step is simply the one before and the one after."""
+    """Projects are frozen, so a step is simply the one before and the one after.
+
+    It only names the project that is due. PySide can crash on an exception in a method that Qt calls, so the work
+    is done when the stack has moved.
+    """
 
     def __init__(self, document: "Document", after: Project, text: str) -> None:
         super().__init__(text.replace("&", "&&"))
@@ -45,14 +49,10 @@ class _Step(QUndoCommand):
         self._text, self._was_undone = text, False
 
     def redo(self) -> None:
-        self._document._become(self._after)
-        if self._was_undone:
-            self._document.notice.emit(f"Redone: {self._text}.")
+        self._document._due = self._after, f"Redone: {self._text}." * self._was_undone
 
     def undo(self) -> None:
-        self._document._become(self._before)
-        self._was_undone = True
-        self._document.notice.emit(f"Undone: {self._text}.")
+        self._document._due, self._was_undone = (self._before, f"Undone: {self._text}."), True
 
 
 class Document(QObject):
@@ -66,6 +66,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.selection = Selection()
         self.undo_stack = QUndoStack(self)
+        self.undo_stack.indexChanged.connect(self._take_step)
+        self._due: tuple[Project, str] | None = None
         self.jobs = Jobs(self)
         self.results = Results(self.jobs, self)
         self.results.changed.connect(self._on_results)
@@ -202,11 +204,18 @@ class Document(QObject):
         self.path = path
         self.undo_stack.setClean()
 
+    def _take_step(self) -> None:
+        if self._due is not None:
+            (project, notice), self._due = self._due, None
+            self._become(project)
+            if notice:
+                self.notice.emit(notice)
+
     def _become(self, project: Project) -> None:
+        line = self.line
         self.project, names = project, [line.name for line in project.lines]
         if self.selection.line not in names:
             self.selection, self._placed_in = Selection(next(iter(names), None)), None
-        line = self.line
         self.results.follow(project, self.selection.line)
         moved = self._place_selection() or self.line is not line or self.geometry is None
         self.changed.emit(Change.EVERYTHING if moved else Change.PROJECT | Change.RESULT)

@@ -18,7 +18,7 @@ from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.results import Calibration, Picks, make_picks
 from seabedava.seabed.search import find_guide, sample_of_near_traces
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.sounding_fit import USUAL_DELAY_PERIODS, first_sounding, fit_shape, fit_timing, first_lateness_s
+from seabedava.seabed.sounding_fit import USUAL_DELAY_PERIODS, first_lateness_s, first_sounding, fit_shape, fit_timing
 from seabedava.seabed.tracking import Track, track_seabed
 from seabedava.seabed.veneer import lift_to_top
 from seabedava.seabed.windows import Frame, Windows, cut_windows

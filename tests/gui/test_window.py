@@ -404,3 +404,11 @@ def test_a_renamed_line_keeps_its_result_and_exports_under_its_new_name(user, jo
         "line",
         "Undone: rename line line.",
     )
+
+
+def test_lines_can_all_be_removed_and_brought_back(user, job):
+    user.start(job / "p.seabedava")
+    user.window.menus.actions["Remove this line"].trigger()
+    assert user.window.start_page.isVisible()
+    user.press("Ctrl+Z")
+    assert (user.document.state, user.document.line.name) == (LineState.DONE, "line")
