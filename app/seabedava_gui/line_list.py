@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from seabedava.summary import line_summary
 from seabedava_gui import dialogs
 from seabedava_gui.document import Change, Document
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.results import LineState
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import button, column, label, tip
@@ -48,6 +49,7 @@ class LineList(QWidget):
         )
         document.changed.connect(self.refresh)
 
+    @called_by_qt
     def sizeHint(self) -> QSize:
         return QSize(150, 400)
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 from seabedava.resource_files import resource_path
 from seabedava_gui import dialogs
 from seabedava_gui.files import Files
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.recovery import leftovers
 from seabedava_gui.state import recent_projects
 from seabedava_gui.widgets import STRETCH, button, column, holding, label, row, tip
@@ -56,6 +57,7 @@ class StartPage(QWidget):
         page.setFixedWidth(_WIDTH)
         self.setLayout(column(STRETCH, row(STRETCH, page, STRETCH), STRETCH, STRETCH))
 
+    @called_by_qt
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.recent.clear()

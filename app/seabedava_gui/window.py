@@ -14,6 +14,7 @@ from seabedava_gui.document import Change, Document
 from seabedava_gui.files import Files
 from seabedava_gui.line_list import LineList
 from seabedava_gui.menus import Menus
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.start_page import StartPage
 from seabedava_gui.state import preferences
 from seabedava_gui.status import Banner, StatusBar
@@ -116,14 +117,17 @@ class Window(QMainWindow):
             self._importer.deleteLater()
             self._importer = None
 
+    @called_by_qt
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
+    @called_by_qt
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
         self.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
+    @called_by_qt
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_let_go():
             event.ignore()

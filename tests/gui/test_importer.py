@@ -202,7 +202,7 @@ def test_further_lines_start_from_the_current_one_and_a_bad_one_can_be_left_out(
     panel.files.chooser.setCurrentIndex(1)
     returning.click(panel.files.leave_out)
     returning.accept()
-    assert returning.ran == [f"{first.name} (2)", f"{first.name} (3)"]
+    assert returning.ran == [f"{line.path.parent.name}-{first.name}" for line in document.project.lines[1:]]
     assert [line.survey for line in document.project.lines] == [first.survey] * 3
     assert document.undo_stack.count() == 1
 

@@ -412,3 +412,28 @@ def test_lines_can_all_be_removed_and_brought_back(user, job):
     assert user.window.start_page.isVisible()
     user.press("Ctrl+Z")
     assert (user.document.state, user.document.line.name) == (LineState.DONE, "line")
+
+
+def test_a_fault_while_a_panel_is_shown_is_told_and_closes_nothing(job):
+    script = """
+import sys
+from pathlib import Path
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
+from seabedava_gui.main import report_errors_in, start_application
+from seabedava_gui.panels.profile import ProfilePanel
+from seabedava_gui.window import Window
+application, window = start_application(), Window()
+report_errors_in(window)
+window.show()
+window.files.open(Path(sys.argv[1]))
+ProfilePanel.refresh = lambda *_: 1 / 0
+window.menus.actions["Profile"].trigger()
+QTest.qWait(300)
+print(window.findChild(QMessageBox).text())
+window.close()
+"""
+    ended = subprocess.run(
+        [sys.executable, "-c", script, job / "p.seabedava"], capture_output=True, text=True, check=False
+    )
+    assert (ended.returncode, "ZeroDivisionError" in ended.stdout) == (0, True), ended.stderr

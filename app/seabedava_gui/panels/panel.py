@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from seabedava.errors import InputError
 from seabedava_gui.document import Change, Document
 from seabedava_gui.jobs import in_plain_words
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.results import LineState
 from seabedava_gui.widgets import STRETCH, button, column, holding, label, row
 
@@ -62,6 +63,7 @@ class Panel(QWidget):
             self._pending = Change.EVERYTHING
             self._show_empty(in_plain_words(error), can_run=False)
 
+    @called_by_qt
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._on_change(Change(0))

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPainterPath, QPen, QPolygonF
 
 from seabedava.arrays import Array
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import Plot
 from seabedava_gui.theme import translucent
 
@@ -82,9 +83,11 @@ class Band(pg.GraphicsObject):  # type: ignore[misc]
     def clear(self) -> None:
         self.set_data(*(np.zeros(0),) * 4, cell=1)
 
+    @called_by_qt
     def boundingRect(self) -> QRectF:
         return QRectF(self._view.rect())
 
+    @called_by_qt
     def paint(self, painter: QPainter, *_: Any) -> None:
         shapes = self._shapes = self._shapes or self._in_view()
         painter.fillPath(shapes.band, self.style.brush())

@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPolygonF
 
 from seabedava.arrays import Array
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours
 
@@ -48,11 +49,13 @@ class TraceAxis(pg.AxisItem):  # type: ignore[misc]
     least_spacing_px = 70
     decimals = 0
 
+    @called_by_qt
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         least = max(abs(high - low) * min(self.least_spacing_px / max(size, 1), 0.2), 1)
         power = 10 ** np.floor(np.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 
+    @called_by_qt
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [f"{self.values[int(at)]:.{self.decimals}f}" if 0 <= at < len(self.values) else "" for at in values]
 
@@ -89,9 +92,11 @@ class _Wiggles(pg.GraphicsObject):  # type: ignore[misc]
             points[:, 0], points[:, 1] = x, cells.times_ms
         self.update()
 
+    @called_by_qt
     def boundingRect(self) -> QRectF:
         return self._bounds
 
+    @called_by_qt
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setPen(self._pen)
         for line in self._lines:

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from seabedava.arrays import Array
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import translucent
 from seabedava_gui.widgets import tip
@@ -57,6 +58,7 @@ class FramedPlot(Plot):
 class Dots(pg.ScatterPlotItem):  # type: ignore[misc]
     """Leaves clicks to the plot, which finds the nearest point of any kind."""
 
+    @called_by_qt
     def mouseClickEvent(self, event: Any) -> None:
         event.ignore()
 
@@ -76,6 +78,7 @@ class Band(QGraphicsPathItem):
 class _Sample(pg.ItemSample):  # type: ignore[misc]
     """A click on pyqtgraph's own would hide points that are still in the fit."""
 
+    @called_by_qt
     def mouseClickEvent(self, event: Any) -> None:
         event.ignore()
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QSlider, QSpinBox
 
 from seabedava.bin_fit import BinFit, Trial, seabed_limits
 from seabedava.pipeline import LineResult
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.ava.tab import Tab
 from seabedava_gui.panels.ava.wording import DENSITY, LABELS, VP, VS
 from seabedava_gui.widgets import STRETCH, button, column, label, row, set_role, tip
@@ -18,6 +19,7 @@ _STEP = 10
 
 
 class _Number(QSpinBox):
+    @called_by_qt
     def event(self, event: QEvent) -> bool:
         """Keeps Up and Down from the panel's shortcuts."""
         arrows = Qt.Key.Key_Up, Qt.Key.Key_Down

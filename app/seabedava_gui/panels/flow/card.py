@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QLineEdit, QToolButt
 from seabedava.processing.step import Step
 from seabedava.settings import unit_of
 from seabedava_gui.forms import SettingsForm
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import STRETCH, column, label, row, tip
 
@@ -84,6 +85,7 @@ class StepCard(QFrame):
     def start_typing(self) -> None:
         next((one for one in self.form.editors.values() if isinstance(one, QLineEdit)), self).setFocus()
 
+    @called_by_qt
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.chosen.emit()
 

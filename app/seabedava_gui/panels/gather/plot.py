@@ -13,6 +13,7 @@ from seabedava.inversion.settings import InversionSettings
 from seabedava.pipeline import LineResult
 from seabedava.seabed.flags import TraceFlag, has
 from seabedava.survey.line import Line
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.plots.seismic import SeismicPlot
 from seabedava_gui.theme import colours, translucent
@@ -31,6 +32,7 @@ class _BoxView(pg.ViewBox):  # type: ignore[misc]
     boxed = Signal(QRectF, bool)  # and whether the button has been let go
     is_boxing = False  # decided when the button goes down
 
+    @called_by_qt
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if axis is not None or not self.is_boxing:
             super().mouseDragEvent(event, axis)
@@ -110,10 +112,12 @@ class GatherPlot(SeismicPlot):
         curves = [(curve, limits if name == LIMITS else name) for name, curve in self.curves.items()]
         self._list([(self.marks[name], name) for name in self._picks] + [one for one in curves if one[0].isVisible()])
 
+    @called_by_qt
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.view.is_boxing = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         super().mousePressEvent(event)
 
+    @called_by_qt
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self.left.emit()

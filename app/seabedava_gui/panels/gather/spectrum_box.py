@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QRectF, QSignalBlocker
 
 from seabedava.gathers import Section
 from seabedava.processing.spectrum import spectra
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.gather.plot import GatherPlot
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.plots.spectrum import SpectrumPlot
@@ -16,6 +17,7 @@ from seabedava_gui.widgets import tip
 
 
 class _Box(pg.ROI):  # type: ignore[misc]
+    @called_by_qt
     def mouseDragEvent(self, event: Any) -> None:
         """A new box may be started inside the old one."""
         if self.getViewBox().is_boxing:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from seabedava.formats.trace_headers import FIELDS, Headers
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.widgets import tip
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -24,17 +25,21 @@ class _Model(QAbstractTableModel):
         self._headers, self._names = headers, sorted(headers, key=lambda name: not headers[name].any())
         self.endResetModel()
 
+    @called_by_qt
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() or not self._names else len(self._headers[self._names[0]])
 
+    @called_by_qt
     def columnCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._names)
 
+    @called_by_qt
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         if role == _Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return str(self._headers[self._names[index.column()]][index.row()]) if role == _Role.DisplayRole else None
 
+    @called_by_qt
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
         if role != _Role.DisplayRole:
             return None

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 from seabedava.arrays import Array
 from seabedava.seabed.edits import Place
 from seabedava.survey.geometry import Geometry
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours
 
@@ -49,6 +50,7 @@ class ToolView(pg.ViewBox):  # type: ignore[misc]
             self._gesture.cancel()
         self._gesture = None
 
+    @called_by_qt
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():
             is_ours = axis is None and event.button() == Qt.MouseButton.LeftButton
@@ -65,6 +67,7 @@ class ToolView(pg.ViewBox):  # type: ignore[misc]
         elif gesture is not None:
             gesture.move(self._point(event.scenePos()))
 
+    @called_by_qt
     def mouseClickEvent(self, event: Any) -> None:
         is_left = event.button() == Qt.MouseButton.LeftButton
         if is_left and self.takes_click(self._point(event.scenePos()), event.double()):

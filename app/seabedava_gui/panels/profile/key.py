@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import Plot
 from seabedava_gui.theme import colours
 
@@ -37,6 +38,7 @@ class Key(pg.GraphicsWidget):  # type: ignore[misc]
         self.entries = entries
         self._lay_out()
 
+    @called_by_qt
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(small_font())

@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from seabedava.arrays import Array
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.profile.rows import Verdict, round_step
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import DARK, colours
@@ -83,5 +84,6 @@ class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
         tools = np.array([self._tools[colour.rgb()] for colour in palette], object)[shade]
         self.setData(x, y, pen=list(tools[:, 0]), brush=list(tools[:, 1]))
 
+    @called_by_qt
     def mouseClickEvent(self, event: object) -> None:
         """Clicks are the map's."""

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from seabedava.export import COLUMN_MEANINGS
 from seabedava_gui.document import Document
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.profile.cells import Cells, heading
 from seabedava_gui.panels.profile.rows import Rows, Verdict, verdict_colour
 from seabedava_gui.theme import colours
@@ -67,12 +68,15 @@ class ProfileModel(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
         return is_new
 
+    @called_by_qt
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
         return 0 if self.cells is None or parent.isValid() else len(self.cells.rows.stale)
 
+    @called_by_qt
     def columnCount(self, parent: Index = _NO_PARENT) -> int:
         return 0 if self.cells is None or parent.isValid() else len(self.cells.names)
 
+    @called_by_qt
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if self.cells is None or orientation is Qt.Orientation.Vertical:
             return None
@@ -81,6 +85,7 @@ class ProfileModel(QAbstractTableModel):
             return tip(COLUMN_MEANINGS[name])
         return heading(name) if role == Role.DisplayRole else None
 
+    @called_by_qt
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         answer = _ANSWERS.get(role)
         return answer(self.cells, index.row(), self.cells.names[index.column()]) if answer and self.cells else None
@@ -135,11 +140,13 @@ class ProfileTable(QTableView):
             sorted({row for at in range(spans.count()) for row in range(spans.at(at).top(), spans.at(at).bottom() + 1)})
         )
 
+    @called_by_qt
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         if current.isValid() and not self._is_following:
             self.bin_chosen.emit(current.row())
 
+    @called_by_qt
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy_selected()

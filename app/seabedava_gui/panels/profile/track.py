@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from seabedava.arrays import Array
 from seabedava.seabed.profile import Profile
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.profile.key import Key, small_font
 from seabedava_gui.panels.profile.rows import DEPTH, VS, Quantity, Rows, Verdict, round_step, series_of, verdict_colour
 from seabedava_gui.plots.band import Band, Style
@@ -94,9 +95,11 @@ class _Notes(pg.GraphicsObject):  # type: ignore[misc]
                 found.append((last - first, middle_px, is_high != self._view.yInverted()))
         return [(middle_px, is_above) for _, middle_px, is_above in sorted(found, reverse=True)[:12]]
 
+    @called_by_qt
     def boundingRect(self) -> QRectF:
         return QRectF(self._view.rect())
 
+    @called_by_qt
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setFont(small_font())
         taken: list[QRectF] = []
@@ -120,6 +123,7 @@ class _Notes(pg.GraphicsObject):  # type: ignore[misc]
 class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
     """Round ticks, as many as a low track has room for, each with its label and its rule."""
 
+    @called_by_qt
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         return [(round_step(abs(high - low) * max(16 / max(size, 1), 0.12)), 0)]
 
