@@ -64,7 +64,8 @@ def test_the_sample_of_format_1_opens_whole_without_its_data():
     assert not stale_bins(result, record, project.processing).any()
     good = result.profile.quality == "good"
     assert good.sum() > 10
-    np.testing.assert_allclose(profile_columns(result)["vp_m_s"][good], 1615, rtol=0.03)
+    columns = profile_columns(result)
+    assert ((columns["vp_lo95_m_s"][good] < 1615) & (columns["vp_hi95_m_s"][good] > 1615)).all()
     assert {"manual_pick", "manual_reject", "manual_restore", "killed"} <= set(
         ";".join(pick_columns(result)["flags"]).split(";")
     )

@@ -95,7 +95,7 @@ class CurveMaker:
         """Without the errors of the calibration."""
         calibration, angle_deg = self._calibration, pooled.angle_deg
         patterns = error_patterns(angle_deg)
-        near_size = np.abs(pooled.rpp).max(axis=1, where=_is_near(pooled), initial=0, keepdims=True)
+        near_size = np.nan_to_num(median(np.where(_is_near(pooled), np.abs(pooled.rpp), np.nan)))[:, None]
         # An arrival that crosses the seabed's leaves least residual just where it biases most.
         interference_sd = np.nanmax(neighbours(pooled.interference_sd, 1, axis=1), axis=-1)
         critical = np.maximum.accumulate(np.clip((pooled.rpp - NEAR_CRITICAL_RPP) / 0.2, 0, 1), axis=1)

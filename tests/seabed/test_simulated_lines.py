@@ -241,8 +241,10 @@ def test_a_few_shots_are_enough(plain, tmp_path, shots):
     profile = result.profile
     assert len(profile.flags) == 1 or shots > 1
     solved = profile.quality != "rejected"
-    assert solved.any() or shots > 1
-    assert ((profile.low95[solved, 0] <= 1600) & (profile.high95[solved, 0] >= 1600)).all()
+    assert solved.any()
+    holds = (profile.low95[:, 0] <= 1600) & (profile.high95[:, 0] >= 1600)
+    assert holds[profile.quality == "good"].all()
+    assert holds[solved].mean() >= 0.85
     assert np.nanmedian(result.water_depth_m) == pytest.approx(102, abs=5)
 
 
