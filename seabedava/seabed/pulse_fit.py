@@ -9,6 +9,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, Spread, perfect_reflection
+from seabedava.progress import Monitor
 from seabedava.seabed.matching import Aperture, Match, match, project
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.stretches import Stacks
@@ -60,7 +61,9 @@ def _towed(stated: Spread, change_m: Array) -> Spread:
     )
 
 
-def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_known: bool) -> PulseFit:
+def fit_pulse(
+    stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_known: bool, monitor: Monitor
+) -> PulseFit:
     """Gauss-Newton on the tow depths, within their stated errors, and on the wavelet's samples if it is unknown."""
     frame, rays = first.frame, stacks.rays
     taps = _taps(first) if not pulse_is_known else np.zeros((0, len(frame.frequency_hz)))
@@ -76,6 +79,7 @@ def fit_pulse(stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_kn
         return spectra
 
     for iteration in range(_ITERATIONS):
+        monitor.report("Fitting the pulse", iteration / _ITERATIONS)
         tow, plain = unknowns[:TOW_MODES], reflection(unknowns[:shaping])
         by_shape = np.array([reflection(unknowns[:shaping] + 0.02 * unit) - plain for unit in np.eye(shaping)]) / 0.02
         base = plain * (1 + np.tensordot(unknowns[shaping:count], nuisances, 1))

@@ -85,13 +85,14 @@ def fit_shape(line: Line, windows: Windows, first: Sounding, track: Track, usabl
     stretch, prior = stretch_of_traces(geometry, near), prior_tow_modes_m(line.survey, geometry.channel_count)
     tried: list[Shape] = []
     for group in alike_stretches(stacks, first, known)[:3]:
-        monitor.report("Fitting the pulse", len(tried) / 3)
         own, rows = take(stacks, np.isin(stacks.stretch, group)), np.flatnonzero(near & np.isin(stretch, group))
         wide = np.flatnonzero(usable & np.isin(stretch, group) & (near | (track.rays.incidence_rad < _WIDE_RAD)))
-        fit = fit_pulse(own, first, prior, known)
+        fit = fit_pulse(own, first, prior, known, monitor)
         if misses := fit.wide_mismatch > _UNEXPLAINED:
             nearest = own.is_near & (own.incidence_rad <= own.incidence_rad.min() + _NEAREST_RAD)
-            fit = replace(fit_pulse(take(own, nearest), first, 0 * prior, known), tow_modes_m=prior, tow_shift_sds=0.0)
+            fit = replace(
+                fit_pulse(take(own, nearest), first, 0 * prior, known, monitor), tow_modes_m=prior, tow_shift_sds=0.0
+            )
             rows = wide = rows[np.isin(geometry.channel_index[rows], own.channel_index[nearest])]
         # Over many offsets a deeper reflection that crosses the multiple averages out, and a veneer does not.
         multiple = observe_multiple(line, fit.sounding, track, wide, monitor)

@@ -16,7 +16,7 @@ from seabedava_gui.theme import translucent
 _MARK_SPACING_PX = 13
 _MARK = QPolygonF([QPointF(-3.5, 0), QPointF(3.5, 0), QPointF(0, 6)])
 _FARTHEST_PX = 20_000  # Qt drops shapes whose corners lie much farther out
-_MOST_POINTS_OF_A_WIDE_LINE = 700  # wider pens are many times slower
+_MOST_POINTS_OF_A_WIDE_LINE = 300  # wider pens are many times slower
 
 
 @dataclass(frozen=True)
