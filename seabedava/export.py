@@ -1,13 +1,13 @@
 """Results as tables, each with a JSON file beside it that says where it came from and what its columns mean."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from seabedava import __version__
 from seabedava.arrays import Array
-from seabedava.formats.output import staged_files, write_json, write_table
+from seabedava.formats.described_table import Legend, export_table, write_pair
+from seabedava.formats.output import staged_files
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
 from seabedava.project import Project
@@ -132,18 +132,16 @@ def decimals_of(column: str) -> int:
     return next((count for ending, count in _DECIMALS.items() if column.endswith(ending)), 0)
 
 
-def export_table(path: Path, columns: Columns, origin: Mapping[str, object]) -> None:
-    """The table and its JSON file, both or neither."""
-    with staged_files(path.parent) as stage:
-        _write_pair(stage / path.name, columns, origin)
+PROFILE_LEGEND = Legend(COLUMN_MEANINGS, ROW_FLAG_MEANINGS, decimals_of)
+PICKS_LEGEND = Legend(COLUMN_MEANINGS, TRACE_FLAG_MEANINGS, decimals_of)
 
 
 def export_profile(path: Path, results: Sequence[LineResult]) -> None:
-    export_table(path, _stacked([profile_columns(result) for result in results]), _origin(results))
+    export_table(path, _stacked([profile_columns(result) for result in results]), PROFILE_LEGEND, _origin(results))
 
 
 def export_picks(path: Path, results: Sequence[LineResult]) -> None:
-    export_table(path, _stacked([pick_columns(result) for result in results]), _origin(results))
+    export_table(path, _stacked([pick_columns(result) for result in results]), PICKS_LEGEND, _origin(results))
 
 
 def export_run(folder: Path, project: Project, results: Sequence[LineResult]) -> None:
@@ -152,31 +150,20 @@ def export_run(folder: Path, project: Project, results: Sequence[LineResult]) ->
         *(folder / f"{table}.{kind}" for table in ("profile", "picks") for kind in ("csv", "json"))
     )
     with staged_files(folder) as stage:
-        _write_pair(stage / "profile.csv", _stacked([profile_columns(result) for result in results]), _origin(results))
-        _write_pair(stage / "picks.csv", _stacked([pick_columns(result) for result in results]), _origin(results))
+        write_pair(
+            stage / "profile.csv",
+            _stacked([profile_columns(result) for result in results]),
+            PROFILE_LEGEND,
+            _origin(results),
+        )
+        write_pair(
+            stage / "picks.csv", _stacked([pick_columns(result) for result in results]), PICKS_LEGEND, _origin(results)
+        )
         save_project(stage / f"project{SUFFIX}", project, {result.record.name: result for result in results}, folder)
 
 
 def _stacked(tables: list[Columns]) -> Columns:
     return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-
-
-def _write_pair(path: Path, columns: Columns, origin: Mapping[str, object]) -> None:
-    write_table(path, columns, {name: decimals_of(name) for name in columns})
-    meanings = TRACE_FLAG_MEANINGS if "status" in columns else ROW_FLAG_MEANINGS
-    about = {
-        "program": "SeabedAVA",
-        "version": __version__,
-        **origin,
-        "columns": {name: COLUMN_MEANINGS[name] for name in columns},
-        "flags": {str(flag.name).lower(): meaning for flag, meaning in meanings.items()},
-    }
-    write_json(description_path(path), about)
-
-
-def description_path(table: Path) -> Path:
-    """The JSON file beside a table."""
-    return table.with_name(f"{table.name}.json") if table.suffix.lower() == ".json" else table.with_suffix(".json")
 
 
 def _origin(results: Sequence[LineResult]) -> dict[str, object]:

@@ -1,9 +1,11 @@
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from seabedava.cli import main
 from seabedava.pipeline import new_project, process_line
 from seabedava.survey.survey_file import read_survey
 from seabedava.synthetic import DEMO, write_line
@@ -40,3 +42,16 @@ def small_project(small_line):
 @pytest.fixture(scope="session")
 def small_result(small_project):
     return process_line(small_project.lines[0], small_project.processing)
+
+
+@pytest.fixture
+def seabedava(monkeypatch, capsys):
+    """Calls the command line, and gives its status, standard output and standard error."""
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["seabedava", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code or 0, *capsys.readouterr()
+
+    return call

@@ -2,13 +2,10 @@ import csv
 import hashlib
 import json
 import shutil
-import sys
 
 import numpy as np
 import pytest
 from bruges.reflection import zoeppritz_rpp
-
-from seabedava.cli import main
 
 PROPERTY_COLUMNS = (
     "vp_m_s vp_lo95_m_s vp_hi95_m_s vs_m_s vs_lo95_m_s vs_hi95_m_s vs_resolved density_kg_m3 density_lo95_kg_m3 "
@@ -16,17 +13,6 @@ PROPERTY_COLUMNS = (
     "max_angle_deg misfit quality flags"
 )
 PICK_COLUMNS = "line shot channel cdp offset_m time_ms angle_deg rpp rpp_sd status flags"
-
-
-@pytest.fixture
-def seabedava(monkeypatch, capsys):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["seabedava", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code or 0, *capsys.readouterr()
-
-    return call
 
 
 def rows_of(path):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from seabedava import export
 from seabedava.errors import InputError
-from seabedava.export import description_path
+from seabedava.formats.described_table import description_path
 from seabedava.pipeline import LineResult
 from seabedava.progress import Monitor
 from seabedava_gui import dialogs

@@ -8,8 +8,8 @@ from seabedava.arrays import Array
 from seabedava.inversion import lcurve
 from seabedava.inversion.covariance import Curves, diagonal, shared_errors, variance_shares, whitening
 from seabedava.inversion.forward import ForwardModel
-from seabedava.inversion.gauss_newton import NormalEquations, iterate, normal_equations
-from seabedava.inversion.parameters import Bounds, paper_metric
+from seabedava.inversion.optimisers import NormalEquations, iterate, normal_equations
+from seabedava.inversion.parameters import Bounds
 from seabedava.inversion.settings import InversionSettings
 
 ITERATIONS = 20
@@ -47,7 +47,7 @@ def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     shared = shared_errors(curves, model, first)
     noise_sd = _noise_from_scatter(curves, model.predict(first[..., None])[:, 0], shared)
     whiten = whitening(noise_sd, shared)
-    l_curve = _l_curve(curves, model, whiten, first, first_start)
+    l_curve = _l_curve(curves, model, whiten, first, first_start, bounds)
     damping = lcurve.corner(l_curve) if settings.damping is None else np.full(len(each), settings.damping)
     # Beside the damped run from the best start, the two best minima run on undamped: so a large λ cannot leave
     # the answer short of the minimum.
@@ -157,8 +157,8 @@ def _misfit(curves: Curves, predicted: Array, noise_sd: Array, shared: dict[str,
     return misfit
 
 
-def _l_curve(curves: Curves, model: ForwardModel, whiten: Array, fit: Array, start: Array) -> Array:
+def _l_curve(curves: Curves, model: ForwardModel, whiten: Array, fit: Array, start: Array, bounds: Bounds) -> Array:
     """For the whole way from the start, linearised at the fit, in the paper's units."""
     rpp, jacobian = linearised(model, fit)
     residual = (curves.rpp - rpp)[..., None] + jacobian @ (fit - start).T[..., None]
-    return lcurve.l_curve(whiten @ jacobian / np.sqrt(paper_metric(fit)).T[:, None], (whiten @ residual)[..., 0])
+    return lcurve.l_curve(whiten @ jacobian / np.sqrt(bounds.metric(fit)).T[:, None], (whiten @ residual)[..., 0])

@@ -10,8 +10,8 @@ from seabedava.arrays import Array
 from seabedava.inversion.best_fit import BestFit
 from seabedava.inversion.covariance import Curves
 from seabedava.inversion.forward import ForwardModel
-from seabedava.inversion.gauss_newton import damped_step, iterate, normal_equations
-from seabedava.inversion.parameters import Bounds, moved
+from seabedava.inversion.optimisers import damped_step, iterate, normal_equations
+from seabedava.inversion.parameters import Bounds
 from seabedava.inversion.settings import InversionSettings
 
 _VP_NODES = 20
@@ -131,7 +131,7 @@ def realise(table: CurveTable, noise: Array, fit: BestFit, bounds: Bounds) -> Ar
     linear answer to its own draw, and λ is held under the data's weakest curvature.
     """
     centre = np.broadcast_to(fit.parameters.T[..., None], (3, *noise.shape[1:])).astype(np.float32)
-    start = bounds.clip(moved(centre, damped_step(centre, table.equations(centre, noise), 0.0, bounds)))
+    start = bounds.after(centre, damped_step(centre, table.equations(centre, noise), 0.0, bounds))
     damping = np.minimum(fit.damping, fit.l_curve[:, 0, 0])[:, None].astype(np.float32)
     *_, (parameters, _) = iterate(lambda trial: table.equations(trial, noise), start, damping, bounds, _ITERATIONS)
     return parameters

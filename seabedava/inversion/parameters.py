@@ -25,22 +25,10 @@ def to_properties(parameters: Array) -> Array:
     return np.stack([1000 * np.exp(parameters[0]), 1000 * np.sqrt(parameters[1]), 1000 * np.exp(parameters[2])])
 
 
-def moved(parameters: Array, step: Array) -> Array:
-    """Take a step along the path on which Vp², Vs² and ln impedance change evenly.
-
-    Narrow angles fix only the impedance and Vp² − 8 Vs², so this path stays on the floor of their valley.
-    """
-    change = 0.5 * np.log(np.maximum(1 + 2 * step[0], 0.1))
-    return np.stack([parameters[0] + change, parameters[1] + step[1], parameters[2] + step[2] + step[0] - change])
-
-
-def paper_metric(parameters: Array) -> Array:
-    """Squared change of (Vp, Vs, density), in which the paper's λ holds, for a unit change of each parameter."""
-    return np.stack([np.exp(2 * parameters[0]), 0.25 / parameters[1], np.exp(2 * parameters[2])])
-
-
 @dataclass(frozen=True)
 class Bounds:
+    """The optimisers' space for a seabed."""
+
     low: Array
     high: Array
 
@@ -62,6 +50,19 @@ class Bounds:
         low, high = self.around(parameters)
         clipped: Array = np.maximum(np.minimum(parameters, high), low)
         return clipped
+
+    def after(self, parameters: Array, step: Array) -> Array:
+        """Take a step along the path on which Vp², Vs² and ln impedance change evenly.
+
+        Narrow angles fix only the impedance and Vp² − 8 Vs², so this path stays on the floor of their valley.
+        """
+        change = 0.5 * np.log(np.maximum(1 + 2 * step[0], 0.1))
+        ln_density = parameters[2] + step[2] + step[0] - change
+        return self.clip(np.stack([parameters[0] + change, parameters[1] + step[1], ln_density]))
+
+    def metric(self, parameters: Array) -> Array:
+        """Squared change of (Vp, Vs, density), in which the paper's λ holds, for a unit change of each parameter."""
+        return np.stack([np.exp(2 * parameters[0]), 0.25 / parameters[1], np.exp(2 * parameters[2])])
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         """Models (3, count) spread evenly over the ranges, as a Latin hypercube."""

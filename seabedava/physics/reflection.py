@@ -12,7 +12,7 @@ def lossy(velocity: Array, loss_db_per_wavelength: float) -> Array:
     return velocity * complex(1 / (1 + 1j * loss_db_per_wavelength / _DB_PER_RADIAN_OF_LOSS))
 
 
-def _vertical_slowness(velocity: Array, sine2: Array) -> Array:
+def vertical_slowness(velocity: Array, sine2: Array) -> Array:
     """√(1/v² − p²) with Im ≥ 0, in real arithmetic, which is several times quicker than numpy's complex root."""
     square = 1 / (velocity * velocity)
     real, imag = square.real - sine2, np.abs(square.imag)
@@ -35,7 +35,7 @@ def fluid_solid_rpp(angle_rad: Array, vp_ratio: Array, vs_ratio: Array, density_
     After Brekhovskikh, Waves in Layered Media.
     """
     sine2 = np.sin(angle_rad) ** 2
-    qp, qs = _vertical_slowness(vp_ratio, sine2), _vertical_slowness(vs_ratio, sine2)
+    qp, qs = vertical_slowness(vp_ratio, sine2), vertical_slowness(vs_ratio, sine2)
     vs2 = vs_ratio * vs_ratio
     shear = (1 - 2 * vs2 * sine2) ** 2 + (4 * vs2 * vs2 * sine2 * qs) * qp
     solid = shear * (density_ratio * np.cos(angle_rad))
@@ -49,7 +49,7 @@ def fluid_solid_rpp_and_gradient(angle_rad: Array, vp_ratio: Array, vs_ratio: Ar
     With ζ = ρ A qw / qp, R = (ζ − 1) / (ζ + 1), and so ∂R = ½ (1 − R²) ∂ ln ζ.
     """
     sine2 = np.sin(angle_rad) ** 2
-    qp, qs = _vertical_slowness(vp_ratio, sine2), _vertical_slowness(vs_ratio, sine2)
+    qp, qs = vertical_slowness(vp_ratio, sine2), vertical_slowness(vs_ratio, sine2)
     vs2 = vs_ratio * vs_ratio
     cosine = 1 - 2 * vs2 * sine2
     converted = (4 * vs2 * vs2) * sine2 * qs * qp

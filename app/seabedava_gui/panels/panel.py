@@ -30,6 +30,7 @@ def expect(holds: object, what: str) -> None:
 class Panel(QWidget):
     """Subclasses lay out `content`, and draw in `refresh`."""
 
+    needs_line: ClassVar[bool] = True
     needs_traces: ClassVar[bool] = False
     needs_result: ClassVar[bool] = False
 
@@ -74,7 +75,7 @@ class Panel(QWidget):
             return
         document = self.document
         problem = document.results.problems.get(document.selection.line or "", "")
-        if document.record is None:
+        if self.needs_line and document.record is None:
             self._show_empty("Add a line with File ▸ Add lines, or drop a SEG-Y file here.", can_run=False)
         elif self.needs_result and document.result is None:
             running = document.state is LineState.RUNNING

@@ -1,0 +1,74 @@
+"""`seabedava invert`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seabedava.cli.console import progress
+from seabedava.cli.options import (
+    AnglesOption,
+    Damping,
+    MaxAngle,
+    MinAngle,
+    Realizations,
+    Seed,
+    SettingsFile,
+    check_out_file,
+    inversion_options,
+    with_file,
+    with_options,
+)
+
+
+class Method(StrEnum):
+    GAUSS_NEWTON = "gauss-newton"
+
+
+def invert(
+    curves: Annotated[Path, typer.Argument(metavar="CURVES.csv", help="cdp, angle_deg, rpp and optionally rpp_sd.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The table to write.")],
+    water_velocity: Annotated[float, typer.Option(metavar="V", help="In m/s.")] = 1500.0,
+    water_density: Annotated[float, typer.Option(metavar="D", help="In kg/m3.")] = 1025.0,
+    angles: AnglesOption = None,
+    min_angle: MinAngle = None,
+    max_angle: MaxAngle = None,
+    method: Annotated[Method, typer.Option(help="The solver.")] = Method.GAUSS_NEWTON,
+    seed: Seed = None,
+    realizations: Realizations = None,
+    damping: Damping = None,
+    settings: SettingsFile = None,
+) -> None:
+    """Rpp curves from any source to seabed properties."""
+    from seabedava.curves import invert_curves, read_curves
+    from seabedava.export import PROFILE_LEGEND, property_columns
+    from seabedava.formats.described_table import export_table
+    from seabedava.formats.output import checksum
+    from seabedava.project import Processing
+    from seabedava.summary import profile_summary
+    from seabedava.survey.acquisition import Water
+
+    check_out_file(out, curves)
+    water = with_options(
+        Water(velocity_m_s=1500, density_kg_m3=1025), {"velocity_m_s": water_velocity, "density_kg_m3": water_density}
+    )
+    options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping)
+    inversion = with_options(with_file(Processing(), settings).inversion, options)
+    with progress() as monitor:
+        cdps, profile = invert_curves(read_curves(curves), water, inversion, monitor)
+    used = {
+        "method": method,
+        "water": water.model_dump(exclude={"velocity_sd_m_s"}),
+        "inversion": inversion.model_dump(),
+    }
+    inputs = [{"role": "curves", "path": curves.absolute(), "sha256": checksum(curves)}]
+    export_table(
+        out,
+        {"cdp": cdps, **property_columns(profile)},
+        PROFILE_LEGEND,
+        {"seed": inversion.seed, "settings": used, "inputs": inputs},
+    )
+    span = f"{inversion.min_angle_deg:g} to {inversion.max_angle_deg:g} degrees"
+    print(f"Water of {water_velocity:g} m/s and {water_density:g} kg/m³; angles from {span}")
+    print(*profile_summary(profile), f"Wrote {out}", sep="\n")

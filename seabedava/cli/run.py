@@ -1,0 +1,107 @@
+"""`seabedava run` and `seabedava demo`."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from seabedava.cli.console import progress, warn
+from seabedava.cli.options import (
+    AnglesOption,
+    Damping,
+    MaxAngle,
+    MinAngle,
+    OutFolder,
+    Realizations,
+    Seed,
+    SettingsFile,
+    inversion_options,
+    with_file,
+    with_options,
+)
+from seabedava.errors import InputError
+
+if TYPE_CHECKING:
+    from seabedava.pipeline import LineResult
+    from seabedava.project import Project
+
+
+class Recipe(StrEnum):
+    MATCHED = "matched"
+    PEAK = "peak"
+
+
+def demo(out: OutFolder) -> None:
+    """Write a simulated line and its results."""
+    from seabedava.demo import demo_project
+
+    with progress() as monitor:
+        project = demo_project(out, monitor)
+    _run_project(project, {}, out)
+
+
+def run(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="SEG-Y or SU lines, or one project.")],
+    out: OutFolder,
+    survey: Annotated[Path | None, typer.Option(metavar="TOML", help="Water, source and streamer.")] = None,
+    angles: AnglesOption = None,
+    min_angle: MinAngle = None,
+    max_angle: MaxAngle = None,
+    seed: Seed = None,
+    realizations: Realizations = None,
+    damping: Damping = None,
+    recipe: Annotated[Recipe | None, typer.Option(help="peak is the paper's recipe, for comparison.")] = None,
+    settings: SettingsFile = None,
+) -> None:
+    """Shot records, or a saved project, to profile.csv, picks.csv and project.seabedava."""
+    from seabedava.settings import changed
+
+    project, earlier = _open(files, survey)
+    processing = with_file(project.processing, settings)
+    options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping)
+    inversion, rpp = (
+        with_options(processing.inversion, options),
+        with_options(processing.rpp, {"recipe": recipe and recipe.value}),
+    )
+    _run_project(changed(project, processing=changed(processing, inversion=inversion, rpp=rpp)), earlier, out)
+
+
+def _open(files: list[Path], survey: Path | None) -> tuple["Project", Mapping[str, "LineResult"]]:
+    from seabedava.pipeline import check_files, new_project
+    from seabedava.project_file import SUFFIX, load_project
+    from seabedava.survey.survey_file import read_survey
+
+    with progress() as monitor:
+        if not any(file.suffix.lower() == SUFFIX for file in files):
+            if survey is None:
+                raise InputError(
+                    f"{files[0]}: a survey file is needed to describe water, source and streamer. Add --survey TOML."
+                )
+            return new_project(files, read_survey(survey), monitor), {}
+        if len(files) > 1 or survey is not None:
+            raise InputError(f"{files[0]}: a project holds its own lines and surveys. Give it alone, without --survey.")
+        project, results = load_project(files[0])
+        if not project.lines:
+            raise InputError(f"{files[0]}: the project has no lines. Add one in the window.")
+        for record in project.lines:
+            check_files(record, monitor)
+        return project, results
+
+
+def _run_project(project: "Project", earlier: Mapping[str, "LineResult"], out: Path) -> None:
+    from seabedava.export import export_run
+    from seabedava.pipeline import process_line
+    from seabedava.summary import line_summary
+
+    results = []
+    for record in project.lines:
+        with progress(f"{record.name}: ") as monitor:
+            results.append(process_line(record, project.processing, earlier.get(record.name), monitor))
+    export_run(out, project, results)
+    for result in results:
+        print(f"Line {result.record.name}", *(f"  {line}" for line in line_summary(result)), sep="\n", flush=True)
+        for warning in result.warnings:
+            warn(f"{result.record.name}: {warning}")
+    print(f"Wrote {(out / 'profile.csv').absolute()}, with picks.csv and project.seabedava beside it")
