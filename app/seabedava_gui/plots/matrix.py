@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 from seabedava.arrays import Array
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.plots.seismic import TraceAxis
-from seabedava_gui.theme import colours
+from seabedava_gui.theme import Colours, colours
 
 BAR_WIDTH_PX = 76  # with its ticks and label, for lining other plots up with a map
 
@@ -52,14 +52,15 @@ def _colour_map(is_signed: bool) -> Any:
     return pg.ColorMap(np.linspace(0, 1, len(stops)), stops)
 
 
-def _lookup_table(is_signed: bool) -> Array:
+@cache
+def _lookup_table(is_signed: bool, use: Colours) -> Array:
     full = _colour_map(is_signed).getLookupTable(nPts=_SHADES, alpha=True)
-    table = np.tile(np.array(pg.mkColor(colours().paper).getRgb(), float), (256, 1))
+    table = np.tile(np.array(pg.mkColor(use.paper).getRgb(), float), (256, 1))
     table[:_SHADES] = full
     # Fading into dark paper would look like the dark ends of the map.
-    haze = np.maximum(table[_ABSENT], pg.mkColor(colours().faint).getRgb())
+    haze = np.maximum(table[_ABSENT], pg.mkColor(use.faint).getRgb())
     table[_SHADES : 2 * _SHADES] = haze + _FADED_OPACITY * (full - haze)
-    table[_UNKNOWN], table[_STRUCK] = pg.mkColor(colours().rule).getRgb(), 0
+    table[_UNKNOWN], table[_STRUCK] = pg.mkColor(use.rule).getRgb(), 0
     return table.astype(np.uint8)
 
 
@@ -99,7 +100,7 @@ class MatrixPlot(Plot):
         """`cells` are (rows, columns) from `shade`. Without an extent, cell (i, j) is centred on x = j, y = i."""
         is_first = self._extent.isNull()
         self._extent = QRectF(-0.5, -0.5, cells.shape[1], cells.shape[0]) if extent is None else extent
-        self._image.setImage(cells, autoLevels=False, levels=None, lut=_lookup_table(scale.is_signed))
+        self._image.setImage(cells, autoLevels=False, levels=None, lut=_lookup_table(scale.is_signed, colours()))
         self._image.setRect(self._extent)
         for layer in self._backing:
             layer.setRect(self._extent)

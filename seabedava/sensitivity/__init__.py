@@ -1,0 +1,1 @@
+"""What a range of angles can resolve of a seabed, after Aleardi and Tognarelli."""
