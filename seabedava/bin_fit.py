@@ -9,6 +9,7 @@ from seabedava.arrays import Array, take
 from seabedava.inversion import lcurve
 from seabedava.inversion.covariance import shared_errors, whitening
 from seabedava.inversion.forward import ForwardModel
+from seabedava.inversion.near_range import NearRangeStudy, study_near_range
 from seabedava.inversion.parameters import Bounds, to_parameters, to_properties
 from seabedava.inversion.settings import ANGLE_PRESETS_DEG, InversionSettings
 from seabedava.physics.arrival import plane_wave_response
@@ -90,38 +91,42 @@ class BinFit:
             return Trial(rpp, np.nan, False)
         excess = self._excess_chi2(seabed[:, None])
         # Where the scatter is above the stated errors the inversion widens them, and so does this test.
-        limit = _CHI2_95_OF_THREE * max(float(self.row.misfit) ** 2, 1)
+        limit = _CHI2_95_OF_THREE * max(float(self.fits.estimates.best_misfit[0]) ** 2, 1)
         return Trial(rpp, float(self._misfit(excess)[0]), bool(excess[0] < limit))
 
     @cached_property
     def misfit_history(self) -> Array:
-        """Of the damped run, from its start."""
+        """Of the method's run, from its start."""
         return self._misfit(self._excess_chi2(self.fits.estimates.history[0].T))
 
     @property
     def iterations_needed(self) -> int | None:
-        """Until the damped run fits as well as the answer. None if it never does."""
+        """Until the method's run fits as well as the best fit. None if it never does."""
         there = np.flatnonzero(self._excess_chi2(self.fits.estimates.history[0].T) < _SETTLED_CHI2)
         return int(there[0]) if there.size else None
 
     @cached_property
+    def near_range_study(self) -> NearRangeStudy:
+        return study_near_range(self.fits.curves, self.fits.model, self.fits.estimates.whitening, self.settings)
+
+    @cached_property
     def _whitening(self) -> Array:
-        curves, best = self.fits.curves, to_parameters(self.row.value[:3, None])
+        curves, best = self.fits.curves, to_parameters(self.fits.estimates.best[0, :3, None])
         whiten: Array = whitening(np.maximum(curves.rpp_sd, _SMALLEST_SD), shared_errors(curves, self.fits.model, best))
         return whiten
 
     def _excess_chi2(self, seabeds: Array) -> Array:
         """Of seabeds (3, count) over the best fit's, with every source of error."""
         curves = self.fits.curves
-        predicted = _predict(self.fits.model, np.column_stack([self.row.value[:3], seabeds]))
+        predicted = _predict(self.fits.model, np.column_stack([self.fits.estimates.best[0, :3], seabeds]))
         chi2 = ((np.where(curves.present, curves.rpp - predicted, 0) @ self._whitening[0].T) ** 2).sum(axis=1)
         excess: Array = chi2[1:] - chi2[0]
         return excess
 
     def _misfit(self, excess_chi2: Array) -> Array:
-        """Anchored at the row's own, so that the best fit as a trial gives the number in the profile."""
+        """Anchored at the best fit's own, so that the best fit as a trial gives the number in the profile."""
         freedom = max(int(self.fits.curves.present.sum()) - 3, 1)
-        misfit: Array = np.sqrt(np.maximum(self.row.misfit**2 + excess_chi2 / freedom, 0))
+        misfit: Array = np.sqrt(np.maximum(self.fits.estimates.best_misfit[0] ** 2 + excess_chi2 / freedom, 0))
         return misfit
 
 

@@ -2,11 +2,21 @@
 
 import numpy as np
 
+from seabedava.arrays import Array
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import EQUIPMENT_FLAGS, RowFlag, TraceFlag, has, spoken
+from seabedava.seabed.flags import (
+    EQUIPMENT_FLAGS,
+    REJECTING_ROW_FLAGS,
+    ROW_FLAG_MEANINGS,
+    RowFlag,
+    TraceFlag,
+    has,
+    spoken,
+)
 from seabedava.seabed.profile import Profile
 
 _MOST_NAMED = 8
+_UNSOLVED = REJECTING_ROW_FLAGS | RowFlag.NOT_CONVERGED
 
 
 def profile_summary(profile: Profile) -> list[str]:
@@ -29,6 +39,17 @@ def profile_summary(profile: Profile) -> list[str]:
     if flags := [f"{spoken(flag)} ({count})" for flag in RowFlag if (count := has(profile.flags, flag).sum())]:
         lines.append(f"Rows flagged: {', '.join(flags)}")
     return lines
+
+
+def row_doubts(cdps: Array, profile: Profile, kinds: RowFlag = _UNSOLVED) -> list[str]:
+    """For each of these flags that is raised, where, and what it means."""
+    flagged = {flag: cdps[has(profile.flags, flag)] for flag in kinds}
+    return [f"cdp {_listed(found)}: {ROW_FLAG_MEANINGS[flag]}" for flag, found in flagged.items() if found.size]
+
+
+def _listed(numbers: Array) -> str:
+    more = f" and {numbers.size - _MOST_NAMED} more" if numbers.size > _MOST_NAMED else ""
+    return ", ".join(map(str, numbers[:_MOST_NAMED])) + more
 
 
 def line_summary(result: LineResult) -> list[str]:
@@ -54,8 +75,5 @@ def _faulty(result: LineResult) -> list[str]:
         for flag in flags:
             found = distinct[np.bincount(index, has(result.picks.flags, flag)) > 0.5 * np.bincount(index)]
             if found.size:
-                more = f" and {found.size - _MOST_NAMED} more" if found.size > _MOST_NAMED else ""
-                lines.append(
-                    f"{name}{'s' * (found.size > 1)} {', '.join(map(str, found[:_MOST_NAMED]))}{more}: {spoken(flag)}"
-                )
+                lines.append(f"{name}{'s' * (found.size > 1)} {_listed(found)}: {spoken(flag)}")
     return lines

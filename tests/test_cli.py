@@ -160,3 +160,28 @@ def test_invert_names_what_is_wrong(seabedava, tmp_path, rows, options, words):
     curves = write_curves(tmp_path / "c.csv", rows, "cdp,angle_deg,rpp,rpp_sd")
     status, _, err = seabedava("invert", curves, "--out", tmp_path / "o.csv", *options)
     assert (status, words in err, (tmp_path / "o.csv").exists()) == (2, True, False)
+
+
+def test_invert_takes_a_method_and_names_the_curves_that_it_cannot_serve(seabedava, tmp_path):
+    angles_deg = np.arange(0.0, 61, 2)
+    points = list(zip(angles_deg, zoeppritz_rpp(1500, 0, 1000, 1530, 300, 1600, angles_deg).real, strict=True))
+    curves = write_curves(tmp_path / "c.csv", [(1, *point) for point in points] + [(2, *p) for p in points[12:]])
+    call = "invert", curves, "--water-density", 1000, "--method", "two-step", "--out"
+    status, _, err = seabedava(*call, tmp_path / "o.csv")
+    whole, far = rows_of(tmp_path / "o.csv")
+    assert (status, far["flags"], "cdp 2: The two-step methods need" in err) == (0, "no_near_angles", True)
+    assert float(whole["vp_m_s"]) == pytest.approx(1530, rel=0.001)
+    assert json.loads((tmp_path / "o.json").read_text("utf-8"))["settings"]["inversion"]["method"] == "two-step"
+    assert seabedava(*call, tmp_path / "o.csv", "--near-angle", 30)[2] == ""
+    status, _, err = seabedava(*call, tmp_path / "none.csv", "--max-angle", 5)
+    assert (status, "Fewer than four" in err, (tmp_path / "none.csv").exists()) == (2, True, False)
+
+
+def test_a_whole_line_by_the_refined_two_step_is_the_line_by_gauss_newton(
+    seabedava, small_line, small_result, tmp_path
+):
+    options = "--survey", small_line.survey_path, "--out", tmp_path, "--realizations", 100
+    assert seabedava("run", small_line.segy_path, *options, "--method", "two-step-refined")[0] == 0
+    vp_m_s = np.array([float(row["vp_m_s"] or "nan") for row in rows_of(tmp_path / "profile.csv")])
+    good = small_result.profile.quality == "good"
+    assert (np.abs(vp_m_s / small_result.profile.value[:, 0] - 1)[good] < 0.002).mean() > 0.8

@@ -1,17 +1,18 @@
 """`seabedava invert`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from seabedava.cli.console import progress
+from seabedava.cli.console import progress, warn
 from seabedava.cli.options import (
     AnglesOption,
     Damping,
     MaxAngle,
+    MethodOption,
     MinAngle,
+    NearAngle,
     Realizations,
     Seed,
     SettingsFile,
@@ -20,10 +21,7 @@ from seabedava.cli.options import (
     with_file,
     with_options,
 )
-
-
-class Method(StrEnum):
-    GAUSS_NEWTON = "gauss-newton"
+from seabedava.errors import InputError
 
 
 def invert(
@@ -34,7 +32,8 @@ def invert(
     angles: AnglesOption = None,
     min_angle: MinAngle = None,
     max_angle: MaxAngle = None,
-    method: Annotated[Method, typer.Option(help="The solver.")] = Method.GAUSS_NEWTON,
+    method: MethodOption = None,
+    near_angle: NearAngle = None,
     seed: Seed = None,
     realizations: Realizations = None,
     damping: Damping = None,
@@ -46,19 +45,22 @@ def invert(
     from seabedava.formats.described_table import export_table
     from seabedava.formats.output import checksum
     from seabedava.project import Processing
-    from seabedava.summary import profile_summary
+    from seabedava.summary import profile_summary, row_doubts
     from seabedava.survey.acquisition import Water
 
     check_out_file(out, curves)
     water = with_options(
         Water(velocity_m_s=1500, density_kg_m3=1025), {"velocity_m_s": water_velocity, "density_kg_m3": water_density}
     )
-    options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping)
+    options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping, method, near_angle)
     inversion = with_options(with_file(Processing(), settings).inversion, options)
+    span = f"{inversion.min_angle_deg:g} to {inversion.max_angle_deg:g} degrees"
     with progress() as monitor:
         cdps, profile = invert_curves(read_curves(curves), water, inversion, monitor)
+    doubts = row_doubts(cdps, profile)
+    if (profile.quality == "rejected").all():
+        raise InputError(f"{curves}: no curve can be inverted from {span}. {' '.join(doubts)}")
     used = {
-        "method": method,
         "water": water.model_dump(exclude={"velocity_sd_m_s"}),
         "inversion": inversion.model_dump(),
     }
@@ -69,6 +71,7 @@ def invert(
         PROFILE_LEGEND,
         {"seed": inversion.seed, "settings": used, "inputs": inputs},
     )
-    span = f"{inversion.min_angle_deg:g} to {inversion.max_angle_deg:g} degrees"
-    print(f"Water of {water_velocity:g} m/s and {water_density:g} kg/m³; angles from {span}")
+    print(f"Water of {water_velocity:g} m/s and {water_density:g} kg/m³; angles from {span}; {inversion.method}")
     print(*profile_summary(profile), f"Wrote {out}", sep="\n")
+    for doubt in doubts:
+        warn(f"{curves}: {doubt}")

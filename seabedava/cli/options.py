@@ -21,6 +21,18 @@ class Angles(StrEnum):
     WIDE = "wide"
 
 
+class Method(StrEnum):
+    GAUSS_NEWTON = "gauss-newton"
+    LEVENBERG_MARQUARDT = "levenberg-marquardt"
+    STEEPEST_DESCENT = "steepest-descent"
+    TWO_STEP = "two-step"
+    TWO_STEP_REFINED = "two-step-refined"
+
+
+MethodOption = Annotated[Method | None, typer.Option(help="How the values are found.  [default: gauss-newton]")]
+NearAngle = Annotated[
+    float | None, typer.Option(metavar="DEG", help="End of the two-step methods' near range.  [default: 20]")
+]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
 AnglesOption = Annotated[Angles | None, typer.Option(help="A preset range: narrow is 0 to 30 degrees, wide 0 to 60.")]
 MinAngle = Annotated[float | None, typer.Option(metavar="DEG", help="Smallest angle used.  [default: 0]")]
@@ -40,6 +52,8 @@ def inversion_options(
     seed: int | None,
     count: int | None,
     damping: float | None,
+    method: Method | None,
+    near_angle: float | None,
 ) -> dict[str, object]:
     from seabedava.inversion.settings import ANGLE_PRESETS_DEG
 
@@ -50,6 +64,8 @@ def inversion_options(
         "seed": seed,
         "realizations": count,
         "damping": damping,
+        "method": method and method.value,
+        "near_angle_deg": near_angle,
     }
 
 

@@ -12,7 +12,9 @@ from seabedava.cli.options import (
     AnglesOption,
     Damping,
     MaxAngle,
+    MethodOption,
     MinAngle,
+    NearAngle,
     OutFolder,
     Realizations,
     Seed,
@@ -49,6 +51,8 @@ def run(
     angles: AnglesOption = None,
     min_angle: MinAngle = None,
     max_angle: MaxAngle = None,
+    method: MethodOption = None,
+    near_angle: NearAngle = None,
     seed: Seed = None,
     realizations: Realizations = None,
     damping: Damping = None,
@@ -60,7 +64,7 @@ def run(
 
     project, earlier = _open(files, survey)
     processing = with_file(project.processing, settings)
-    options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping)
+    options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping, method, near_angle)
     inversion, rpp = (
         with_options(processing.inversion, options),
         with_options(processing.rpp, {"recipe": recipe and recipe.value}),
@@ -93,7 +97,8 @@ def _open(files: list[Path], survey: Path | None) -> tuple["Project", Mapping[st
 def _run_project(project: "Project", earlier: Mapping[str, "LineResult"], out: Path) -> None:
     from seabedava.export import export_run
     from seabedava.pipeline import process_line
-    from seabedava.summary import line_summary
+    from seabedava.seabed.flags import RowFlag
+    from seabedava.summary import line_summary, row_doubts
 
     results = []
     for record in project.lines:
@@ -102,6 +107,7 @@ def _run_project(project: "Project", earlier: Mapping[str, "LineResult"], out: P
     export_run(out, project, results)
     for result in results:
         print(f"Line {result.record.name}", *(f"  {line}" for line in line_summary(result)), sep="\n", flush=True)
-        for warning in result.warnings:
+        unsolved = row_doubts(result.geometry.bins.cdp, result.profile, RowFlag.NO_NEAR_ANGLES | RowFlag.NOT_CONVERGED)
+        for warning in (*result.warnings, *unsolved):
             warn(f"{result.record.name}: {warning}")
     print(f"Wrote {(out / 'profile.csv').absolute()}, with picks.csv and project.seabedava beside it")

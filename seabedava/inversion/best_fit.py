@@ -36,6 +36,7 @@ class BestFit:
     damping: Array
     l_curve: Array
     history: Array
+    last_gain: Array  # the fall of χ² in the last iterations allowed, which is none if they were enough
     rivals: Array  # where the other starts ended
     rival_excess_chi2: Array
 
@@ -51,9 +52,9 @@ def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     damping = lcurve.corner(l_curve) if settings.damping is None else np.full(len(each), settings.damping)
     # Beside the damped run from the best start, the two best minima run on undamped: so a large λ cannot leave
     # the answer short of the minimum.
-    starts = np.stack([first_start, _scan_vp(curves, model, whiten, first, bounds), runner_up], axis=2)
+    starts = np.stack([first_start, scan_vp(curves, model, whiten, first, bounds), runner_up], axis=2)
     dampings = damping[:, None] * np.array([1.0, 0.0, 0.0])
-    path = list(iterate(_equations(curves, model, whiten), starts, dampings, bounds, ITERATIONS))
+    path = list(iterate(equations_of(curves, model, whiten), starts, dampings, bounds, ITERATIONS))
     ends, chi2 = path[-1]
     best = np.argmin(chi2 + _SAME_FIT_CHI2 * (dampings == 0), axis=1)
     history = np.stack([path[min(step, len(path) - 1)][0][..., 0].T for step in range(ITERATIONS + 1)], axis=1)
@@ -73,6 +74,7 @@ def best_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) -
         damping=damping,
         l_curve=l_curve,
         history=history,
+        last_gain=(path[min(ITERATIONS - 3, len(path) - 1)][1] - chi2)[each, best],
         rivals=np.moveaxis(ends, 0, -1),
         rival_excess_chi2=chi2 - chi2[each, best, None],
     )
@@ -89,14 +91,14 @@ def first_fit(curves: Curves, model: ForwardModel, settings: InversionSettings) 
     classes = np.searchsorted(edges, drawn[0])
     chosen = [np.argmin(chi2 * np.where(classes == index, 1, 1e12), axis=1) for index in range(_ITERATED_STARTS)]
     starts = drawn[:, np.column_stack(chosen)]
-    *_, (ends, chi2) = iterate(_equations(curves, model, diagonal(weight)), starts, 0.0, bounds, _FIRST_ITERATIONS)
+    *_, (ends, chi2) = iterate(equations_of(curves, model, diagonal(weight)), starts, 0.0, bounds, _FIRST_ITERATIONS)
     best = chi2.argmin(axis=1)
     elsewhere = np.abs(ends - ends[:, each, best, None]).max(axis=0) > _SAME_MINIMUM
     runner_up = np.where(elsewhere, chi2, np.inf).argmin(axis=1)
     return ends[:, each, best], starts[:, each, best], ends[:, each, runner_up]
 
 
-def _scan_vp(curves: Curves, model: ForwardModel, whiten: Array, fit: Array, bounds: Bounds) -> Array:
+def scan_vp(curves: Curves, model: ForwardModel, whiten: Array, fit: Array, bounds: Bounds) -> Array:
     """The best model at the same impedance: a critical angle makes a local minimum between each two points."""
     change = np.linspace(-0.16, 0.16, 17)
     models = bounds.clip(fit[..., None] + np.stack([change, 0 * change, -change])[:, None])
@@ -112,7 +114,7 @@ def _independent_sd(curves: Curves) -> Array:
     return sd
 
 
-def _equations(curves: Curves, model: ForwardModel, whiten: Array) -> NormalEquations:
+def equations_of(curves: Curves, model: ForwardModel, whiten: Array) -> NormalEquations:
     def equations(parameters: Array) -> Array:
         rpp, jacobian = model.predict_with_jacobian(parameters)
         return normal_equations((curves.rpp[:, None] - rpp) @ whiten.mT, jacobian @ whiten.mT, "cmp,cmp->cm")

@@ -6,9 +6,10 @@ import numpy as np
 
 from seabedava.arrays import Array, take
 from seabedava.inversion import lcurve
-from seabedava.inversion.best_fit import ITERATIONS, BestFit, best_fit
+from seabedava.inversion.best_fit import BestFit, best_fit
 from seabedava.inversion.covariance import ERROR_SOURCES, Curves
 from seabedava.inversion.forward import ForwardModel
+from seabedava.inversion.methods import MOST_ITERATIONS, method_fit
 from seabedava.inversion.monte_carlo import CurveTable, draw_noise, realise
 from seabedava.inversion.parameters import Bounds, to_properties
 from seabedava.inversion.settings import InversionSettings
@@ -27,12 +28,16 @@ class Estimates:
     """A row for each curve. Properties are in SI units, in the order of `PROPERTIES`."""
 
     value: Array  # (curves, 4)
+    best: Array  # the best fit, which another method than Gauss-Newton may fall short of
     low95: Array
     high95: Array
     vs_resolved: Array
     at_bound: Array  # the fit, or one end of the interval of Vp or density, is set by a bound
+    falls_short: Array  # the method did not reach the best fit
+    best_misfit: Array
     misfit: Array
     predicted: Array  # (curves, points)
+    whitening: Array  # (curves, points, points), of every source of error
     variance_shares: Array  # (curves, 3, error sources)
     damping: Array
     l_curve: Array  # (curves, [λ, residual norm, step norm], points)
@@ -48,20 +53,27 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     low, high = bounds.around(drawn)
     on_low, on_high = (drawn <= low + 1e-6).mean(axis=2), (drawn >= high - 1e-6).mean(axis=2)
     realisations = to_properties(drawn)
-    value = _with_impedance(to_properties(fit.parameters.T))
+    chosen = method_fit(curves, model, fit, settings)
+    value, best = (_with_impedance(to_properties(one.parameters.T)) for one in (chosen, fit))
     low95, high95 = _interval(_with_impedance(realisations), rivals)
+    low95, high95 = np.min([low95, best, value], axis=0), np.max([high95, best, value], axis=0)
+    freedom = np.maximum(curves.present.sum(axis=1) - 3, 1)
     return Estimates(
         value=value.T,
-        low95=np.minimum(low95, value).T,
-        high95=np.maximum(high95, value).T,
+        best=best.T,
+        low95=low95.T,
+        high95=high95.T,
         vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND) & (high95[1] < 3 * low95[1]),
         at_bound=(np.maximum(on_low, on_high)[[0, 2]].max(axis=0) > 0.025) | (on_high[1] > 0.4),
-        misfit=fit.misfit,
-        predicted=fit.predicted,
+        falls_short=chosen.falls_short,
+        best_misfit=fit.misfit,
+        misfit=np.sqrt(np.maximum(fit.misfit**2 + chosen.excess_chi2 / freedom, 0)),
+        predicted=chosen.predicted,
+        whitening=fit.whitening,
         variance_shares=fit.variance_shares,
         damping=fit.damping,
         l_curve=fit.l_curve,
-        history=np.moveaxis(to_properties(np.moveaxis(fit.history, -1, 0)), 0, -1),
+        history=np.moveaxis(to_properties(np.moveaxis(chosen.history, -1, 0)), 0, -1),
         realisations=realisations.swapaxes(0, 1),
     )
 
@@ -74,16 +86,20 @@ def no_estimates(curves: int, points: int, settings: InversionSettings) -> Estim
 
     return Estimates(
         value=blank(4),
+        best=blank(4),
         low95=blank(4),
         high95=blank(4),
         vs_resolved=np.zeros(curves, bool),
         at_bound=np.zeros(curves, bool),
+        falls_short=np.zeros(curves, bool),
+        best_misfit=blank(),
         misfit=blank(),
+        whitening=blank(points, points),
         predicted=blank(points),
         variance_shares=blank(3, len(ERROR_SOURCES)),
         damping=blank(),
         l_curve=blank(3, lcurve.POINTS),
-        history=blank(ITERATIONS + 1, 3),
+        history=blank(MOST_ITERATIONS[settings.method] + 1, 3),
         realisations=np.full((curves, 3, settings.realizations), np.nan, np.float32),
     )
 

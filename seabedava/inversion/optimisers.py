@@ -21,6 +21,7 @@ _SYMMETRIC = [[0, 1, 2], [1, 3, 4], [2, 4, 5]]
 _SETTLED_CHI2 = 1e-4  # a step that promises less than this is not taken
 _FIRST_MARQUARDT = 40.0  # as Lume and Innanen
 _SUFFICIENT_DECREASE = 1e-4
+_REMEMBERED_STEPS = 20
 
 
 class Space(Protocol):
@@ -102,6 +103,11 @@ class _GaussNewton:
         step = self._reach * damped_step(parameters, normal, self._damping, self._space)
         return step, _along(step, normal) > _SETTLED_CHI2
 
+    def to_beat(self, step: Array, normal: Array) -> Array:
+        """The χ² under which the step is taken."""
+        chi2: Array = normal[0]
+        return chi2
+
     def learn(self, step: Array, normal: Array, better: Array) -> None:
         self._reach = np.where(better, np.minimum(3 * self._reach, 1), 0.3 * self._reach)
 
@@ -121,30 +127,35 @@ class _LevenbergMarquardt(_GaussNewton):
 
 
 class _SteepestDescent(_GaussNewton):
-    """Down the gradient, halving the step until χ² falls enough.
+    """Down the gradient, halving the step until χ² is enough below the highest of its last few values.
 
-    Each search begins at the length that was best for the step before (Barzilai and Borwein), and not at one:
-    that breaks the zigzag in a narrow valley.
+    Each parameter is scaled by its own sensitivity, so that units do not matter, and each search begins at the length
+    that was best for the step before (Barzilai and Borwein). Without these it zigzags for ever in a narrow valley.
     """
 
     def __init__(self, space: Space, damping: Array | float, normal: Array) -> None:
         super().__init__(space, damping, normal)
-        self._reach = _best_length(normal[1:4], normal)
+        self._recent = np.stack([normal[0]] * _REMEMBERED_STEPS)
 
     def propose(self, parameters: Array, normal: Array) -> tuple[Array, Array]:
         low, high = self._space.around(parameters)
-        step = np.clip(parameters + self._reach * normal[1:4], low, high) - parameters
+        step = np.clip(parameters + self._reach * normal[1:4] / (normal[4:][_DIAGONAL] + 1e-6), low, high) - parameters
         return step, (promised_gain(parameters, normal, self._space) > _SETTLED_CHI2) & step.any(axis=0)
 
+    def to_beat(self, step: Array, normal: Array) -> Array:
+        chi2: Array = self._recent.max(axis=0) - _SUFFICIENT_DECREASE * _along(step, normal)
+        return chi2
+
     def learn(self, step: Array, normal: Array, better: Array) -> None:
+        self._recent = np.where(better, np.concatenate([self._recent[1:], normal[:1]]), self._recent)
         self._reach = np.where(better, _best_length(step, normal), 0.5 * self._reach)
 
 
 def _best_length(direction: Array, normal: Array) -> Array:
-    """The inverse of the curvature of χ²/2 along a direction."""
+    """The inverse of the curvature of χ²/2 along a direction, in the scaled parameters."""
     unit = direction / (np.abs(direction).max(axis=0) + 1e-30)
     curvature = np.einsum("i...,ij...,j...->...", unit, normal[4:][_SYMMETRIC], unit)
-    length: Array = (unit * unit).sum(axis=0) / (curvature + 1e-6)
+    length: Array = (unit * unit * normal[4:][_DIAGONAL]).sum(axis=0) / (curvature + 1e-6)
     return length
 
 
@@ -163,20 +174,22 @@ def iterate(
     iterations: int,
     optimiser: Optimiser = "gauss-newton",
 ) -> Iterator[tuple[Array, Array]]:
-    """Yield parameters and χ², first at the start and then after each trial step, until all have settled.
+    """Yield the best parameters so far and their χ², at the start and after each trial step, until all settle.
 
-    χ² never rises, and no problem's path depends on the others. `damping` is Gauss-Newton's λ alone.
+    No problem's path depends on the others. `damping` is Gauss-Newton's λ alone.
     """
     parameters, normal = start, equations(start)
     rule = _RULES[optimiser](space, damping, normal)
-    yield parameters, normal[0]
+    best, lowest = parameters, normal[0]
+    yield best, lowest
     for _ in range(iterations):
         step, moving = rule.propose(parameters, normal)
         if not moving.any():
             return
         trial = space.after(parameters, step)
         trial_normal = equations(trial)
-        better = moving & (trial_normal[0] < normal[0] - _SUFFICIENT_DECREASE * _along(step, normal))
+        better = moving & (trial_normal[0] < rule.to_beat(step, normal))
         parameters, normal = np.where(better, trial, parameters), np.where(better, trial_normal, normal)
         rule.learn(step, normal, better)
-        yield parameters, normal[0]
+        best, lowest = np.where(normal[0] < lowest, parameters, best), np.minimum(normal[0], lowest)
+        yield best, lowest

@@ -12,7 +12,7 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.inversion.settings import InversionSettings
 
-_HIGHEST_VS_OVER_VP = 0.6  # Poisson's ratio of 0.22, under that of any water-saturated ground
+HIGHEST_VS_OVER_VP = 0.6  # Poisson's ratio of 0.22, under that of any water-saturated ground
 
 
 def to_parameters(properties: Array) -> Array:
@@ -43,7 +43,7 @@ class Bounds:
         """The limits for these models, whose Vp also limits their Vs."""
         shape = (3,) + (1,) * (parameters.ndim - 1)
         high = np.broadcast_to(self.high.reshape(shape), parameters.shape).astype(parameters.dtype)
-        np.minimum(high[1], _HIGHEST_VS_OVER_VP**2 * np.exp(2 * parameters[0]), out=high[1])
+        np.minimum(high[1], HIGHEST_VS_OVER_VP**2 * np.exp(2 * parameters[0]), out=high[1])
         return self.low.reshape(shape).astype(parameters.dtype), high
 
     def clip(self, parameters: Array) -> Array:
@@ -69,6 +69,6 @@ class Bounds:
         share = (rng.permuted(np.tile(np.arange(count), (3, 1)), axis=1) + rng.random((3, count))) / count
         low, high = to_properties(self.low)[:, None], to_properties(self.high)[:, None]
         properties = low + share * (high - low)
-        top_vs = np.minimum(high[1], _HIGHEST_VS_OVER_VP * properties[0])
+        top_vs = np.minimum(high[1], HIGHEST_VS_OVER_VP * properties[0])
         properties[1] = low[1] + share[1] * (top_vs - low[1])
         return to_parameters(properties)

@@ -42,6 +42,9 @@ class RowFlag(IntFlag):
     WIDE_INTERVAL = auto()
     CALIBRATION_CONFLICT = auto()
     PEAK_RECIPE = auto()
+    NOT_CONVERGED = auto()
+    NO_NEAR_ANGLES = auto()
+    LINEAR_BIAS = auto()
 
 
 TRACE_FLAG_MEANINGS = {
@@ -65,7 +68,7 @@ TRACE_FLAG_MEANINGS = {
 
 ROW_FLAG_MEANINGS = {
     RowFlag.UNCALIBRATED: "Amplitudes have no scale. Give a calibrated signature or a point of known seabed.",
-    RowFlag.NO_DATA: "Fewer than four usable angles, which cannot fix three properties.",
+    RowFlag.NO_DATA: "Fewer than four usable angles, which cannot fix three properties. More are needed in the range.",
     RowFlag.NO_SOLUTION: "No seabed could give these values, or the inversion failed on them.",
     RowFlag.NEGATIVE_POLARITY: "The seabed is softer than water, as with gas. Only the impedance is well fixed.",
     RowFlag.THIN_LAYER: "The pulse is distorted, as by a layer thinner than it. The values mix it with the next.",
@@ -76,6 +79,9 @@ ROW_FLAG_MEANINGS = {
     RowFlag.WIDE_INTERVAL: "The interval is wider than ±10 % for Vp or ±15 % for density.",
     RowFlag.CALIBRATION_CONFLICT: "The survey file contradicts the data. The warnings say how.",
     RowFlag.PEAK_RECIPE: "Measured by peak amplitude, for comparison. Ghosts and group bias it beyond its interval.",
+    RowFlag.NOT_CONVERGED: "The method stopped short of the best fit. The interval holds both. Try another method.",
+    RowFlag.NO_NEAR_ANGLES: "The two-step methods need two angles in the near range. Widen it, or use another method.",
+    RowFlag.LINEAR_BIAS: "The plain two-step is over 1 % off a far better fit. The interval holds both.",
 }
 
 # The trace is no fault of its own, so beyond the angle range it counts as outside and not as rejected.
@@ -89,7 +95,7 @@ EQUIPMENT_FLAGS = (
     | TraceFlag.KILLED
     | TraceFlag.MUTED
 )
-REJECTING_ROW_FLAGS = RowFlag.UNCALIBRATED | RowFlag.NO_DATA | RowFlag.NO_SOLUTION
+REJECTING_ROW_FLAGS = RowFlag.UNCALIBRATED | RowFlag.NO_DATA | RowFlag.NO_SOLUTION | RowFlag.NO_NEAR_ANGLES
 
 
 def bits(conditions: dict[TraceFlag, Array] | dict[RowFlag, Array]) -> Array:

@@ -10,6 +10,7 @@ from seabedava.inversion.covariance import Curves
 from seabedava.inversion.estimate import FEWEST_POINTS, Estimates, estimate, no_estimates
 from seabedava.inversion.forward import ForwardModel
 from seabedava.inversion.settings import InversionSettings
+from seabedava.inversion.two_step import has_near_range
 from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
 from seabedava.seabed.curves import CurveMaker, is_layered
@@ -70,6 +71,10 @@ def fit_curves(
     impossible = (np.abs(curves.rpp) > _IMPOSSIBLE_RPP).sum(axis=1, where=curves.present) > 0.5 * points
     unscaled = has(flags, RowFlag.UNCALIBRATED)
     flags = flags | bits({RowFlag.NO_DATA: points < FEWEST_POINTS, RowFlag.NO_SOLUTION: impossible & ~unscaled})
+    if settings.is_two_step:
+        flags |= bits(
+            {RowFlag.NO_NEAR_ANGLES: ~has_near_range(curves, settings.near_angle_deg) & (points >= FEWEST_POINTS)}
+        )
     rows = np.flatnonzero(~has(flags, REJECTING_ROW_FLAGS))
     found = _estimate_each(curves, model, settings, rows)
     solved = np.isfinite(found.value + found.low95 + found.high95).all(axis=1)
@@ -80,7 +85,8 @@ def fit_curves(
         RowFlag.NEGATIVE_POLARITY: (curves.rpp * innermost).sum(axis=1) < 0,
         RowFlag.NARROW_ANGLES: (low_deg > _NEAR_DEG) | (high_deg < _WIDE_DEG),
         RowFlag.LOW_FOLD: points < _ENOUGH_POINTS,
-        RowFlag.POOR_FIT: found.misfit > 1.1 + 3 / np.sqrt(2 * np.maximum(points - 3, 1)),
+        RowFlag.POOR_FIT: found.best_misfit > 1.1 + 3 / np.sqrt(2 * np.maximum(points - 3, 1)),
+        RowFlag.LINEAR_BIAS if settings.method == "two-step" else RowFlag.NOT_CONVERGED: found.falls_short,
         RowFlag.AT_BOUND: found.at_bound,
         RowFlag.WIDE_INTERVAL: (found.high95 - found.low95 > 2 * _WIDEST_HALF_INTERVAL * found.value).any(axis=1),
     }

@@ -176,8 +176,14 @@ def test_every_tab_copes_with_a_rejected_bin(qtbot, panel, document):
     cdp = int(document.geometry.bins.cdp[document.selection.bin])
     document.add_edit(Reject(place=Place(cdps=(cdp - 2, cdp + 2))), "reject a stretch")
     qtbot.waitUntil(lambda: panel.is_current)
-    for index in range(panel.tabs.count()):
-        open_tab(qtbot, panel, panel.tabs.widget(index))
+    opened = set()
+    for method in ("two-step-refined", "gauss-newton"):
+        panel.method.method.setCurrentIndex(panel.method.method.findData(method))
+        qtbot.waitUntil(lambda: panel.is_current)
+        for index in filter(panel.tabs.isTabVisible, range(panel.tabs.count())):
+            open_tab(qtbot, panel, panel.tabs.widget(index))
+            opened.add(index)
+    assert len(opened) == panel.tabs.count()
     assert ROW_FLAG_MEANINGS[RowFlag.NO_DATA] in panel.verdict.reasons.text()
     assert numbers(panel, "wide")[0] == ("–", "")
 

@@ -16,11 +16,13 @@ from seabedava_gui.panels.ava import wording
 from seabedava_gui.panels.ava.curve_view import CurveView
 from seabedava_gui.panels.ava.fitter import Fitter
 from seabedava_gui.panels.ava.items import FramedPlot
+from seabedava_gui.panels.ava.method_choice import MethodChoice
 from seabedava_gui.panels.ava.settings import SettingsTab
 from seabedava_gui.panels.ava.solver import ConvergenceTab, LCurveTab
 from seabedava_gui.panels.ava.tab import Tab
 from seabedava_gui.panels.ava.tour import tour
 from seabedava_gui.panels.ava.trial import TrialTab
+from seabedava_gui.panels.ava.two_step import TwoStepTab
 from seabedava_gui.panels.ava.uncertainty import BudgetTab, SpreadTab
 from seabedava_gui.panels.ava.verdict import Verdict
 from seabedava_gui.panels.ava.wavelet import WaveletTab
@@ -47,6 +49,7 @@ class AvaPanel(Panel):
         self.fitter, self.curves, self.verdict = Fitter(document, self), CurveView(), Verdict()
         self.spread, self.budget, self.wavelet = SpreadTab(), BudgetTab(), WaveletTab()
         self.l_curve, self.convergence, self.trial = LCurveTab(), ConvergenceTab(), TrialTab()
+        self.method, self.two_step = MethodChoice(document), TwoStepTab()
         self.settings, self.tabs = SettingsTab(document), QTabWidget()
         self.staleness, self.trace_text, self.trace_reasons = label(role="caution"), label(), label(role="hint")
         self.is_faded = False
@@ -65,6 +68,7 @@ class AvaPanel(Panel):
         if change & Change.PROJECT:
             self.settings.follow()
             self._show_angles()
+            self._show_method()
         self._show_selected()
         self._show_staleness()
 
@@ -103,7 +107,8 @@ class AvaPanel(Panel):
         )
 
     def _lay_out(self) -> None:
-        for tab in (self.spread, self.budget, self.l_curve, self.convergence, self.wavelet, self.trial, self.settings):
+        solver = self.l_curve, self.two_step, self.convergence
+        for tab in (self.spread, self.budget, *solver, self.wavelet, self.trial, self.settings):
             self.tabs.setTabToolTip(self.tabs.addTab(tab, tab.title), tip(tab.hint))
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for text in (self.staleness, self.trace_text, self.trace_reasons):
@@ -116,9 +121,9 @@ class AvaPanel(Panel):
         about.setSpacing(0)
         bottom = row(about, _tool(self.show_trace), _tool(self.toggle_trace))
         bottom.setStretch(0, 1)
-        left, right = column(top, self.curves, bottom), column(self.verdict, self.tabs)
+        left, right = column(top, self.curves, bottom), column(self.method, self.verdict, self.tabs)
         left.setStretch(1, 1)
-        right.setStretch(1, 1)
+        right.setStretch(2, 1)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
         splitter.addWidget(holding(left))
         splitter.addWidget(holding(right))
@@ -132,6 +137,7 @@ class AvaPanel(Panel):
         self.tabs.currentChanged.connect(self._show_tab)
         self.trial.tried.connect(self._show_trial)
         self.l_curve.damping_chosen.connect(self._set_damping)
+        self.two_step.near_angle_chosen.connect(self.method.near_angle.setValue)
         self.curves.angles_dragged.connect(self.set_angles)
         for plot in (self.curves.plot, self.curves.residuals):
             plot.clicked.connect(partial(self._on_click, plot))
@@ -175,6 +181,18 @@ class AvaPanel(Panel):
         self.curves.show_angles(settings.min_angle_deg, settings.max_angle_deg)
         for name, preset in self.presets.items():
             preset.setChecked(name == preset_of(settings))
+
+    def _show_method(self) -> None:
+        """A tab that the method has no use for is hidden."""
+        settings = self.document.processing.inversion
+        self.method.follow()
+        is_used = {
+            self.l_curve: settings.method == "gauss-newton",
+            self.two_step: settings.is_two_step,
+            self.convergence: settings.method != "two-step",
+        }
+        for tab, used in is_used.items():
+            self.tabs.setTabVisible(self.tabs.indexOf(tab), used)
 
     def _show_selected(self) -> None:
         result, fit, selection = self.document.result, self.fitter.fit, self.document.selection

@@ -93,8 +93,8 @@ class _Path(FramedPlot):
         super().__init__(
             "Iteration",
             y_label,
-            "The damped run from its random start. The dashed line is the answer and the shading its 95 % interval. "
-            "With a large λ the run stops short, and the answer comes from an undamped run.",
+            "The method's run from its start. The dashed line is the answer and the shading its 95 % interval. "
+            "With a large λ Gauss-Newton stops short, and the answer comes from an undamped run.",
         )
         use = colours()
         self.path = self.put(curve(use.primary, width=2), 1)
@@ -106,7 +106,7 @@ class _Path(FramedPlot):
         self.path.setData(values, pen=pen(use.primary, SOLID, 2) if is_known else pen(use.faint, DOTTED))
         self._answer.setValue(answer)
         self._interval.setRegion(interval)
-        self.frame((0, len(values) - 0.2), padded(np.concatenate([values, interval]), 0.1))
+        self.frame((0, max(len(values) - 0.2, 1)), padded(np.concatenate([values, interval]), 0.1))
 
 
 class ConvergenceTab(Tab):
@@ -126,11 +126,13 @@ class ConvergenceTab(Tab):
 
     def draw(self, fit: BinFit, result: LineResult) -> None:
         found = fit.row
-        self.misfit.show_path(fit.misfit_history, float(found.misfit), (0, 0))
-        for index, (plot, values) in enumerate(zip(self.paths, fit.fits.estimates.history[0].T, strict=True)):
+        history, misfits = fit.fits.estimates.history[0], fit.misfit_history
+        shown = np.flatnonzero(np.diff(history, axis=0).any(axis=1)).max(initial=0) + 4  # not the idle rest
+        self.misfit.show_path(misfits[:shown], float(found.misfit), (0, 0))
+        for index, (plot, values) in enumerate(zip(self.paths, history[:shown].T, strict=True)):
             if index == VS and not found.vs_resolved:
                 plot.show_path(values, found.high95[VS], (0, found.high95[VS]), is_known=False)
             else:
                 plot.show_path(values, found.value[index], (found.low95[index], found.high95[index]))
         unresolved = "" if found.vs_resolved else " Vs is not resolved: its dashed line is only an upper bound."
-        self.state.setText(wording.damping(fit) + unresolved)
+        self.state.setText(wording.convergence(fit) + unresolved)

@@ -22,6 +22,7 @@ def tour(panel: "AvaPanel") -> Tour:
     expect(panel.fitter.others and len(panel.spread.dots.data), "the narrow fit and the realisations are drawn")
     yield from _edits(panel)
     yield from _diagnostics(panel)
+    yield from _methods(panel)
     document.undo_stack.setIndex(steps)
     panel.tabs.setCurrentIndex(0)
     panel.previous_bin.trigger()
@@ -79,3 +80,14 @@ def _diagnostics(panel: "AvaPanel") -> Tour:
     panel.tabs.setCurrentWidget(panel.settings)
     yield "ava-settings"
     expect(panel.settings.inversion.value() == panel.document.processing.inversion, "the form shows the settings")
+
+
+def _methods(panel: "AvaPanel") -> Tour:
+    best, choice = _fit(panel).row, panel.method.method
+    choice.setCurrentIndex(choice.findData("two-step-refined"))
+    panel.tabs.setCurrentWidget(panel.two_step)
+    yield ""
+    panel.two_step.effects[0].clicked.emit(25.2, best.value[VP])
+    yield "ava-two-step"
+    expect(_fit(panel).settings.near_angle_deg == 25, "a click sets the near range")
+    expect(abs(_fit(panel).row.value[VP] / best.value[VP] - 1) < 0.005, "the refined two-step finds the best fit")

@@ -24,6 +24,13 @@ STATUSES = {
     "apart": "not pooled: its bin has another seabed",
     "rejected": "left out",
 }
+METHODS = {
+    "gauss-newton": ("Gauss-Newton", "The quickest, and the one to hand over."),
+    "levenberg-marquardt": ("Levenberg-Marquardt", "The same answer by more cautious steps."),
+    "steepest-descent": ("Steepest descent", "The same answer, slowly; it may stop short with narrow angles."),
+    "two-step": ("Two-step", "A straight line at near angles, then a search over Vs/Vp. Biased, and noisier."),
+    "two-step-refined": ("Two-step, refined", "Gauss-Newton from the two-step's answer, with no random start."),
+}
 # For each source of error, its name and what would narrow it.
 SOURCES = {
     "noise": ("Noise", "Pool more bins, or filter the noise in the flow."),
@@ -95,6 +102,18 @@ def damping(fit: BinFit) -> str:
     origin = "the corner" if chosen is None else f"set for all bins; the corner is at {fit.corner_damping:.3g}"
     pace = "stops short of the answer" if needed is None else f"gets there in {counted(needed, 'iteration')}"
     return f"λ = {fit.fits.estimates.damping[0]:.3g} ({origin}). The damped run {pace}."
+
+
+def convergence(fit: BinFit) -> str:
+    method, needed = fit.settings.method, fit.iterations_needed
+    if method == "gauss-newton":
+        return damping(fit)
+    if method == "two-step":
+        return "The plain two-step does not iterate."
+    pace = (
+        "stops short of the best fit" if needed is None else f"reaches the best fit in {counted(needed, 'iteration')}"
+    )
+    return f"{METHODS[method][0]} {pace}."
 
 
 def calibration(result: LineResult) -> list[str]:
