@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from seabedava.arrays import Array, join
-from seabedava.errors import InputError
+from seabedava.formats.curve_checks import check_units, checked_cdps, point_faults, refuse_faults
 from seabedava.formats.tables import read_table
 from seabedava.inversion.covariance import Curves
 from seabedava.inversion.forward import ForwardModel
@@ -32,33 +32,10 @@ class CurvePoints:
 
 def read_curves(path: Path) -> CurvePoints:
     table = read_table(path, ("cdp", "angle_deg", "rpp"), ("rpp_sd",))
-    cdp, angle_deg, rpp = table["cdp"], table["angle_deg"], table["rpp"]
-    rpp_sd, given = table.get("rpp_sd", np.full(len(cdp), np.nan)), np.isfinite(rpp)
-    faults = {
-        "cdp must be a whole number": (cdp, ~(np.abs(cdp) < 2**53) | (cdp != np.round(cdp))),
-        "angle_deg must be from 0 to under 90 degrees": (angle_deg, given & ~((angle_deg >= 0) & (angle_deg < 90))),
-        "rpp_sd cannot be negative": (rpp_sd, rpp_sd < 0),
-        "rpp_sd must be given for all rows of a cdp, or for none": (
-            rpp_sd,
-            given & np.isnan(rpp_sd) & np.isin(cdp, cdp[np.isfinite(rpp_sd)]),
-        ),
-    }
-    for rule, (values, broken) in faults.items():
-        if broken.any():
-            row = int(broken.argmax())
-            shown = "empty" if np.isnan(values[row]) else f"{values[row]:g}"
-            raise InputError(
-                f"{path}: {rule}, but in data row {row + 1} it is {shown}. Correct that row, or remove it."
-            )
-    if not given.any():
-        raise InputError(f"{path}: no row has a value for rpp. Give a reflection coefficient for each angle.")
-    if np.median(np.abs(rpp[given])) > 1.3:
-        raise InputError(
-            f"{path}: most of rpp is above 1, which no seabed gives. Give it as a fraction, not in per cent."
-        )
-    if 0 < angle_deg[given].max() < np.pi / 2:
-        raise InputError(f"{path}: no angle is above 1.6, so they seem to be radians. Give angle_deg in degrees.")
-    return CurvePoints(cdp.astype(np.int64), angle_deg, rpp, rpp_sd)
+    cdp = checked_cdps(path, table["cdp"])
+    refuse_faults(path, point_faults(table, "angle_deg", "rpp"))
+    check_units(path, table, "angle_deg", "rpp")
+    return CurvePoints(cdp, table["angle_deg"], table["rpp"], table.get("rpp_sd", np.full(len(cdp), np.nan)))
 
 
 def invert_curves(
