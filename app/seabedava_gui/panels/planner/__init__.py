@@ -1,0 +1,5 @@
+"""The survey planner."""
+
+from seabedava_gui.panels.planner.panel import PlannerPanel
+
+__all__ = ["PlannerPanel"]
