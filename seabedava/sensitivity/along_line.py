@@ -13,6 +13,8 @@ from seabedava.seabed.profile import Profile
 
 FEWEST_BINS = 12
 
+_JUMP_OVER_MEDIAN = 6.0  # four standard deviations of a normal scatter
+
 
 @dataclass(frozen=True)
 class LineCorrelation:
@@ -35,10 +37,15 @@ def of_values(narrow: Profile, wide: Profile, used: Array) -> LineCorrelation:
 def of_changes(narrow: Profile, wide: Profile, used: Array, apart: int) -> LineCorrelation:
     """Rank correlation of the change over `apart` bins, which should be enough for the two to share no trace.
 
-    Ranks keep the few steps from one sediment to the next from counting for more than any other change.
+    Pairs that lie in different sediments, by a jump of impedance, are left out: they would weaken the wide range's
+    correlation far more than the narrow one's, and so flatter it. Ranks keep what stray fits remain from ruling.
     """
     values = np.stack([profile.value[:, :3].T for profile in (narrow, wide)])
-    samples = (values[..., apart:] - values[..., :-apart])[..., used[apart:] & used[:-apart]]
+    pairs = np.flatnonzero(used[apart:] & used[:-apart])
+    if pairs.size:
+        step = np.abs(np.log(wide.value[pairs + apart, 3] / wide.value[pairs, 3]))
+        pairs = pairs[step <= _JUMP_OVER_MEDIAN * np.median(step)]
+    samples = values[..., pairs + apart] - values[..., pairs]
     ranks = np.array([[_ranks(changes) for changes in properties] for properties in samples])
     return LineCorrelation(samples, _correlation(ranks))
 

@@ -67,4 +67,4 @@ def _trusted_rows(case: Case) -> Array:
     angle_deg = case.angle_deg[: case.count(case.settings.max_angle_deg)]
     kinks_deg = np.array([] if case.settings.viscoelastic or case.model.weights is not None else case.critical_deg)
     rows: Array = case.weighted_jacobian[: len(angle_deg)]
-    return rows[(np.abs(angle_deg[:, None] - kinks_deg) > _KINK_DEG).all(axis=1)]
+    return np.delete(rows, (np.abs(angle_deg[:, None] - kinks_deg) <= _KINK_DEG).any(axis=1), axis=0)

@@ -21,8 +21,8 @@ class Meaning:
 def typed_meaning(case: Case) -> Meaning:
     found, settings = expected_intervals(case), case.settings
     evidence = (
-        f"With noise of {settings.noise:g} on Rpp at every degree, expect (95 %): {listed(found, is_estimate=True)}. "
-        "A real survey's errors of calibration widen these."
+        f"With noise of {settings.noise:g} on Rpp at every degree, the 95 % intervals to expect are:"
+        f"{listed(found, is_estimate=True)}\nA real survey's errors of calibration widen them."
     )
     return Meaning(sentence(found, settings.max_angle_deg), evidence, critical_notes(case))
 
@@ -46,7 +46,7 @@ def _subject(names: list[str]) -> str:
 
 
 def listed(found: Intervals, is_estimate: bool) -> str:
-    """Ends are rounded outwards. A linear estimate of a wide interval is not worth its digits."""
+    """A line each, with ends rounded outwards. A linear estimate of a wide interval is not worth its digits."""
     parts = []
     for index, name in enumerate(NAMES):
         low, high = math.floor(found.low95[index]), math.ceil(found.high95[index])
@@ -58,7 +58,7 @@ def listed(found: Intervals, is_estimate: bool) -> str:
             parts.append("Vs not fixed" if is_estimate and not found.resolved[_VP] else f"Vs under {high} m/s")
         else:
             parts.append(f"{name} {low}–{high} {_UNITS[index]}")
-    return ", ".join(parts)
+    return "".join(f"\n  {part[0].upper()}{part[1:]}" for part in parts)
 
 
 def critical_notes(case: Case) -> tuple[str, ...]:

@@ -65,7 +65,7 @@ class RealBin:
             verdict = f"The fit is in doubt ({_named(flags & _WRONG_MODEL)}). If it holds: t{verdict[1:]}"
         evidence = (
             f"CDP {self.cdp}, inverted from {row.min_angle_deg[0]:.0f}° to {row.max_angle_deg[0]:.0f}° with all its "
-            f"errors, has (95 %): {listed(found, is_estimate=False)}."
+            f"errors, has 95 % intervals of:{listed(found, is_estimate=False)}"
         )
         notes = [ROW_FLAG_MEANINGS[flag] for flag in flags & _ONLY_IMPEDANCE]
         return Meaning(verdict, evidence, (*notes, *critical_notes(case)))
@@ -74,8 +74,8 @@ class RealBin:
         """For a seabed or noise other than the bin's."""
         found = expected_intervals(case)
         verdict = sentence(found, min(case.settings.max_angle_deg, float(np.ceil(self.angle_deg[-1]))))
-        evidence = f"With the angles and errors of CDP {self.cdp}, expect (95 %): {listed(found, is_estimate=True)}."
-        own = f"The bin itself has {listed(_intervals(self.row), is_estimate=False)}."
+        evidence = f"With the angles and errors of CDP {self.cdp}, expect at 95 %:{listed(found, is_estimate=True)}"
+        own = f"The bin's own row has:{listed(_intervals(self.row), is_estimate=False)}"
         return Meaning(f"For these values, which are not the bin's: t{verdict[1:]}", evidence, (own,))
 
 

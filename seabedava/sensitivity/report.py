@@ -16,7 +16,7 @@ def as_object(case: Case) -> dict[str, object]:
         "resolved": [
             name.lower() for name, holds in zip(NAMES, expected_intervals(case).resolved, strict=True) if holds
         ],
-        "meaning": f"{meaning.sentence} {meaning.evidence}",
+        "meaning": meaning.sentence,
         "warnings": list(meaning.notes),
     }
 

@@ -4,15 +4,23 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 
 from seabedava.arrays import Array
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import tip
 
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 Range = tuple[float, float]
+
+
+class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    @called_by_qt
+    def boundingRect(self) -> QRectF:
+        """The whole view: finding a short curve's own bounds takes longer than drawing it."""
+        return self.viewRect() or QRectF()
 
 
 class LinePlot(Plot):
@@ -31,7 +39,7 @@ class LinePlot(Plot):
 
     def add_curve(self, colour: str, style: Qt.PenStyle, name: str = "", width: float = 2) -> None:
         """A name lists it in the legend, if there is one."""
-        self.curves.append(pg.PlotCurveItem(pen=pen(colour, style, width), name=name or None, skipFiniteCheck=True))
+        self.curves.append(_Curve(pen=pen(colour, style, width), name=name or None, skipFiniteCheck=True))
         self.item.addItem(self.curves[-1], ignoreBounds=True)
 
     def add_rule(self, is_upright: bool, text: str = "", at: float = 0, text_at: float = 0.85) -> Any:

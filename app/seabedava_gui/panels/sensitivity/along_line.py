@@ -12,17 +12,17 @@ from seabedava_gui.panels.sensitivity.view import LABELS, NAMES, View
 from seabedava_gui.plots.lines import LinePlot, Range
 from seabedava_gui.plots.named_matrix import NamedMatrix
 from seabedava_gui.theme import colours, translucent
-from seabedava_gui.widgets import button
+from seabedava_gui.widgets import button, label
 
 _CHANGES = (
-    "Rank correlation of the change over {apart} bins, which share no trace, in {count} pairs whose wide rows are "
-    "good. This leaves out most of the geology and shows how noise trades one property for another. It cannot show "
-    "errors that the whole line shares. The sliders have no part in it."
+    "Rank correlation of the change over {apart} bins, in {count} pairs with good wide rows and no jump of impedance "
+    "between them. It shows how noise trades one property for another, but no error that the whole line shares. "
+    "The median change of Vp is {narrow:.0f} m/s with narrow angles and {wide:.0f} m/s with wide."
 )
 _VALUES = (
     "Correlation of the results in the {count} bins whose wide rows are good. Geology is in it: along several "
     "sediments the faster is also the denser, which hides the trade-off. Only along one sediment does it show the "
-    "inversion's own. The sliders have no part in it."
+    "inversion's own."
 )
 
 
@@ -40,8 +40,9 @@ class LineView(View):
     def build(self) -> None:
         choices = ["Changes between nearby bins", "The results as they stand"]
         self.kind = self.add_choice("Correlate", "Changes leave out most of the geology", choices)
-        self.again = button("Invert the other range", self._try_again, "The line's own results stay as they are")
+        self.again = button("Invert again", self._try_again, "At the other range of angles. It changes no result.")
         self.header.insertWidget(2, self.again)
+        self.header.addWidget(label("The sliders have no part here.", "hint"))
         self.matrices = [NamedMatrix(NAMES, "Correlation", self.hint) for _ in range(2)]
         self.scatters = [LinePlot("", "", "", "A point for each bin, or pair of bins") for _ in range(2)]
         self._dots = []
@@ -90,7 +91,9 @@ class LineView(View):
             self._dots[index].setData(*found.samples[index, [0, 2]])
             self.scatters[index].frame(_around(found.samples[:, 0]), _around(found.samples[:, 2]))
             self.scatters[index].set_labels(*(LABELS[at] + ", change" * (not is_raw) for at in (0, 2)))
-        self.caption.setText((_VALUES if is_raw else _CHANGES).format(count=count, apart=apart))
+        narrow_m_s, wide_m_s = np.median(np.abs(found.samples[:, 0]), axis=1)
+        text = _VALUES if is_raw else _CHANGES
+        self.caption.setText(text.format(count=count, apart=apart, narrow=narrow_m_s, wide=wide_m_s))
         return None
 
     def _show_nothing(self, why: str) -> None:

@@ -48,7 +48,9 @@ class Controls(SettingsForm):
         self._place_sliders(settings)
 
     def _slider(self, name: str) -> QSlider:
-        slider = QSlider(Qt.Orientation.Horizontal, maximum=len(STOPS[name]) - 1, pageStep=5)
+        slider = QSlider(Qt.Orientation.Horizontal)
+        slider.setMaximum(len(STOPS[name]) - 1)
+        slider.setPageStep(5)
         slider.setToolTip(self.editors[name].toolTip())
         slider.setAccessibleName(self.editors[name].accessibleName())
         slider.valueChanged.connect(lambda stop: self._on_slid(name, stop))

@@ -10,7 +10,6 @@ from seabedava.sensitivity.error_functions import CHI2_95, error_curves, error_m
 from seabedava_gui.panels.sensitivity.view import LABELS, NAMES, View, range_names
 from seabedava_gui.plots.lines import DASHED, SOLID, LinePlot
 from seabedava_gui.plots.matrix import MatrixPlot, Scale, shade
-from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import tip
 
@@ -46,7 +45,7 @@ class ErrorCurvesView(View):
     def draw(self, case: Case) -> None:
         found = error_curves(case)
         decades = _decades(found.chi2)
-        y_range = _DECADES[0], max(_DECADES[1], float(np.ceil(decades.max())))
+        y_range = _DECADES[0], max(_DECADES[1], float(np.ceil(decades.max()))) + 0.15
         for index, (plot, values) in enumerate(zip(self.lines, found.values, strict=True)):
             plot.set_curves(values, decades[:, index], (values[0], values[-1]), y_range)
         for (_, text), name in zip(self._legend.items, range_names(case), strict=True):
@@ -61,7 +60,7 @@ class ErrorMapsView(View):
         pairs = [f"{NAMES[across]} and {NAMES[up].replace('D', 'd')}" for across, up in _PAIRS]
         self.pair = self.add_choice("Move", "The third property is held at its true value", pairs)
         self.maps = [MatrixPlot("", "") for _ in range(2)]
-        self._truths = [pg.ScatterPlotItem(symbol="+", size=13, pen=pen("black"), brush="white") for _ in range(2)]
+        self._truths = [pg.ScatterPlotItem(size=4, pen=None, brush="white") for _ in range(2)]
         for plot, truth in zip(self.maps, self._truths, strict=True):
             plot.view.invertY(False)
             plot.setToolTip(tip(self.hint))
@@ -82,7 +81,7 @@ class ErrorMapsView(View):
             plot.set_title(name)
             truth.setData([seabed[across]], [seabed[up]])
         self.caption.setText(
-            "The cross is the true model. Models in full colour fit its curve within the errors (95 %), and the "
+            "The white dot is the true model. Models in full colour fit its curve within the errors (95 %), and the "
             "pale ones are ruled out. A long, slanting valley is a trade-off. "
             f"{NAMES[3 - across - up]} is held at its true value; left free, it would widen the valley."
         )

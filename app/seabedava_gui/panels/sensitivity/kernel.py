@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from seabedava.sensitivity.case import Case
+from seabedava.sensitivity.case import WIDE_DEG, Case
 from seabedava.sensitivity.kernel import CHANGE_OF_INTEREST, USABLE_DB, error_correlation, resolution, sweep
 from seabedava_gui.panels.sensitivity.view import NAMES, View, range_names, three_looks
-from seabedava_gui.plots.lines import DOTTED, SOLID, LinePlot
+from seabedava_gui.plots.lines import DASHED, DOTTED, SOLID, LinePlot
 from seabedava_gui.plots.named_matrix import NamedMatrix
 from seabedava_gui.theme import colours
 
@@ -21,11 +21,11 @@ class SingularView(View):
     def build(self) -> None:
         use = colours()
         self.levels = LinePlot(_ANGLE, "Against the first (dB)", "Singular values", self.hint)
-        self.levels.add_legend((-4, -4), columns=2)
-        for colour, style, name in ((use.secondary, SOLID, "Second"), (use.tertiary, three_looks()[1][1], "Third")):
+        self.levels.add_legend((-16, -4))
+        for colour, style, name in ((use.secondary, SOLID, "Second"), (use.tertiary, DASHED, "Third")):
             self.levels.add_curve(colour, style, name)
         self.levels.add_curve(use.suspect, DOTTED, "Noise")
-        self.levels.add_rule(False, f"{USABLE_DB:g} dB".replace("-", "−"), USABLE_DB, text_at=0.9)
+        self.levels.add_rule(False, f"{USABLE_DB:g} dB".replace("-", "−"), USABLE_DB, text_at=0.8)
         self.condition = LinePlot(_ANGLE, "First over third", "Condition number", "The lower, the more stable the fit")
         self.condition.add_curve(use.primary, SOLID)
         self.condition.use_decades()
@@ -43,9 +43,9 @@ class SingularView(View):
 
     def draw(self, case: Case) -> None:
         found, chosen_deg = sweep(case), case.settings.max_angle_deg
-        angle_deg, x_range = found.max_angle_deg, (0, case.ranges_deg[1] + 2 if chosen_deg > 60 else 62)
+        angle_deg, x_range = found.max_angle_deg, (0, max(chosen_deg, WIDE_DEG) + 2)
         self.levels.set_curves(angle_deg, [*found.level_db.T[1:], found.noise_db], x_range, (-100, 2))
-        self.condition.set_curves(angle_deg, [np.log10(found.condition_number)], x_range, (0, 6.2))
+        self.condition.set_curves(angle_deg, [np.log10(found.condition_number)], x_range, (0, 6.4))
         for index, plot in enumerate(self.vectors):
             plot.set_curves(angle_deg, found.eigenvectors[:, index].T, x_range, (-1.1, 1.1))
         for limit in self._limits:

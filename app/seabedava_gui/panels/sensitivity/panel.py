@@ -1,6 +1,5 @@
 """Arranges the sensitivity panel, and turns its controls into a case for the view in front."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QScrollArea, QTabWidget
 
 from seabedava.sensitivity.case import LOWER_SOLID, PAPER_WATER, UPPER_SOLID, Case, Medium, typed_case
@@ -87,7 +86,7 @@ class SensitivityPanel(Panel):
         self.sentence.setFont(font)
         top = row(self.sources, self.previous_bin, self.next_bin, self.reset)
         top.setStretch(0, 1)
-        words = QScrollArea(widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        words = QScrollArea(widgetResizable=True)
         words.setFrameShape(QScrollArea.Shape.NoFrame)
         words.setWidget(holding(column(self.sentence, self.evidence, self.notes, STRETCH, self.about)))
         side = column(top, self.controls, words)
@@ -166,7 +165,7 @@ class SensitivityPanel(Panel):
         set_role(self.sentence, role or ("heading" if case else "caution"))
         self.sentence.setText(meaning.sentence)
         self.evidence.setText(meaning.evidence)
-        self.notes.setText(" ".join(meaning.notes))
+        self.notes.setText("\n".join(meaning.notes))
         self._draw()
 
     def _draw(self) -> None:

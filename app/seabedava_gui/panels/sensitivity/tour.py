@@ -22,8 +22,7 @@ def tour(panel: "SensitivityPanel") -> Tour:
     expect("CDP" in panel.evidence.text() and panel.case, "the selected bin is analysed")
     panel.tabs.setCurrentWidget(panel.along_line)
     yield "sensitivity-line"
-    narrow, wide = (matrix.values[_VP, _DENSITY] for matrix in panel.along_line.matrices)
-    expect(narrow < wide, "wide angles weaken the trade-off between Vp and density along the line")
+    expect(panel.along_line.matrices[0].values[_VP, _DENSITY] < -0.8, "Vp and density trade off with narrow angles")
     panel.sources.setCurrentIndex(Source.TYPED)
     panel.tabs.setCurrentIndex(0)
 
