@@ -34,10 +34,10 @@ def plan(
     ] = None,
     max_angle: MaxAngle = None,
     vp_within: Annotated[
-        float | None, typer.Option(metavar="PERCENT", help="Wanted 95 % half-width of Vp.  [default: 3]")
+        float | None, typer.Option(metavar="PERCENT", help="Wanted 95 % half-width of Vp.  [default: 5]")
     ] = None,
     density_within: Annotated[
-        float | None, typer.Option(metavar="PERCENT", help="The same for density.  [default: 8]")
+        float | None, typer.Option(metavar="PERCENT", help="The same for density.  [default: 10]")
     ] = None,
     settings: Annotated[
         Path | None, typer.Option(metavar="TOML", help="Any values of the plan, by the keys that --json prints.")

@@ -31,7 +31,7 @@ def plan_from_line(result: LineResult, index: int, earlier: Plan) -> tuple[Plan,
         raise explain(error, Plan, f"Line {name} cannot be planned from") from error
     note = f"Filled from line {name} at cdp {geometry.bins.cdp[index]}."
     if not seabed:
-        return plan, f"{note} That bin has no properties, so the seabed is as it was."
+        return plan, f"{note} That bin has no usable properties, so the seabed is as it was."
     return plan, note if result.profile.quality[index] == "good" else f"{note} That bin is suspect: check the seabed."
 
 
@@ -73,12 +73,18 @@ def _spread(result: LineResult, index: int) -> dict[str, object]:
 
 
 def _seabed(result: LineResult, index: int) -> dict[str, object]:
+    """Empty if the bin has none, or one beyond what can be planned for."""
     value = result.profile.value[index]
     if not np.isfinite(value).all():
         return {}
     vp_m_s = float(round(value[VP]))
     vs_m_s = float(np.clip(round(value[VS]), 10, np.floor(0.6 * vp_m_s)))
-    return {"vp_m_s": vp_m_s, "vs_m_s": vs_m_s, "density_kg_m3": float(round(value[DENSITY]))}
+    seabed: dict[str, object] = {"vp_m_s": vp_m_s, "vs_m_s": vs_m_s, "density_kg_m3": float(round(value[DENSITY]))}
+    try:
+        Plan.model_validate(seabed)
+    except ValidationError:
+        return {}
+    return seabed
 
 
 def _with_frequency(plan: Plan, period_s: float) -> Plan:

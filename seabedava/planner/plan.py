@@ -92,10 +92,10 @@ class Plan(Settings):
         default=RppSettings().pooled_bins, ge=1, le=25, title="Bins pooled", description="An odd number, for one curve."
     )
     wanted_vp_percent: float = Field(
-        default=3.0, gt=0, le=100, title="Vp within ±", description="The wanted half-width of the 95 % interval."
+        default=5.0, gt=0, le=100, title="Vp within ±", description="The wanted half-width of the 95 % interval."
     )
     wanted_density_percent: float = Field(
-        default=8.0, gt=0, le=100, title="Density within ±", description="The wanted half-width of the 95 % interval."
+        default=10.0, gt=0, le=100, title="Density within ±", description="The wanted half-width of the 95 % interval."
     )
 
     @model_validator(mode="after")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from seabedava.planner.forecast import Forecast, forecast
 from seabedava.planner.lengths import Lengths, full_length
-from seabedava.planner.plan import Plan
+from seabedava.planner.plan import SPREADS, Plan
 from seabedava.progress import SILENT, Monitor
 from seabedava.seabed.response_fit import FIT
 from seabedava.settings import changed
@@ -15,9 +15,6 @@ _LOGGED_DEPTH_SD = 0.02
 _CAST_SD_M_S = 1.0
 _WIDEST_DEG = 70.0
 _CLOSE_DEG = 12.0
-# Where there are no properties at all, these may bring some only together.
-_SPREAD = {"near_offset_m", "frequency_hz", "source_depth_m", "streamer_depth_m", "group_interval_m", "group_length_m"}
-_SPREAD |= {"shot_interval_m"}
 
 
 @dataclass(frozen=True)
@@ -42,11 +39,15 @@ def try_remedies(lengths: Lengths, monitor: Monitor = SILENT) -> tuple[Remedy, .
     helping.sort(key=lambda remedy: remedy.forecast.shortfall)
     if len(helping) > 1 and not helping[0].forecast.is_enough and (after := _after(plan, together)) and after.row:
         helping.append(Remedy("all of these together", after))
-    elif not helping and before.row is None:
-        after = _after(plan, {key: value for _, values in changes for key, value in values.items() if key in _SPREAD})
-        named = [words for words, values in changes if _SPREAD & values.keys()]
-        helping += [Remedy(", and ".join(named), after)] if after and after.row else []
-    return tuple(helping)
+    return tuple(helping) if helping or before.row else _other_spreads(plan)
+
+
+def _other_spreads(plan: Plan) -> tuple[Remedy, ...]:
+    """For equipment that does not suit the water depth at all."""
+    site = {"water_depth_m": plan.water_depth_m, "source_depth_sd_m": None, "streamer_depth_sd_m": None}
+    tried = {name: _after(plan, values | site) for name, values in SPREADS.items()}
+    helping = [Remedy(f"a typical {name} spread", after) for name, after in tried.items() if after and after.row]
+    return tuple(sorted(helping, key=lambda remedy: remedy.forecast.shortfall))
 
 
 def _after(plan: Plan, values: dict[str, object]) -> Forecast | None:

@@ -20,7 +20,10 @@ SOURCE_NAMES = {
     "attenuation": "seabed attenuation",
     "model": "uniform-seabed model",
 }
-CAVEAT = "A forecast for one uniform seabed and a line without faults. Leave a margin: real intervals can be wider."
+CAVEAT = (
+    "This holds for a uniform seabed and a line without faults. Leave a margin: a deep reflection on the multiple "
+    "can make intervals several times wider."
+)
 
 _WEAK_RPP = 0.2  # its multiple is then under a fifth of it, like the reflections from below that cross it
 _CHECKED_TO_DEG = 60.0
@@ -92,6 +95,7 @@ def remedy_lines(remedies: tuple[Remedy, ...]) -> list[str]:
     return [
         f"{one.change[0].upper()}{one.change[1:]}: {precision(one.forecast)} with {streamer(one.forecast)}"
         + ", which is enough" * one.forecast.is_enough
+        + f" (less sure beyond {_CHECKED_TO_DEG:g}°)" * _is_very_wide(one.forecast)
         for one in remedies
     ] or ["None of the usual changes helps by as much as 5 %."]
 
@@ -101,6 +105,10 @@ def warnings(forecast: Forecast) -> list[str]:
     found = [*_about_angles(forecast), *_about_scale(forecast)]
     others = (RowFlag.NO_SOLUTION, RowFlag.NEGATIVE_POLARITY, RowFlag.AT_BOUND, RowFlag.WIDE_INTERVAL)
     return found + [ROW_FLAG_MEANINGS[flag] for flag in others if flag in flags]
+
+
+def _is_very_wide(forecast: Forecast) -> bool:
+    return forecast.row is not None and bool(forecast.used_deg[-1] > _CHECKED_TO_DEG + 0.5)
 
 
 def _about_angles(forecast: Forecast) -> list[str]:
@@ -124,8 +132,8 @@ def _about_angles(forecast: Forecast) -> list[str]:
             f"From {forecast.overlap_deg:.0f}° the direct wave overlaps the reflection, and channels are lost. A "
             "source of higher frequency would part them."
         )
-    if forecast.row is not None and forecast.used_deg[-1] > _CHECKED_TO_DEG + 0.5:
-        found.append(f"Beyond {_CHECKED_TO_DEG:g}° deeper arrivals cross the seabed's, which the forecast underrates.")
+    if _is_very_wide(forecast):
+        found.append(f"Beyond {_CHECKED_TO_DEG:g}° deeper arrivals cross the seabed's, so the forecast is less sure.")
     return found
 
 

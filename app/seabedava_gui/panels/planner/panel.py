@@ -47,18 +47,20 @@ class PlannerPanel(Panel):
             plot.clicked.connect(self._plan_length)
 
     def _lay_out(self) -> None:
-        left = holding(column(self.inputs, self.fill, self.origin))
+        left = holding(column(self.inputs, self.fill, self.origin, label(wording.CAVEAT, "hint", wrap=True)))
         left.setFixedWidth(_INPUTS_WIDTH)
         self.origin.hide()
         said = (self.outcome, self.verdict, self.warnings, self.remedies, self.details)
-        words = scrolling(column(*said, label(wording.CAVEAT, "hint", wrap=True), STRETCH))
+        words = scrolling(column(*said, STRETCH))
         words.setFixedHeight(_WORDS_HEIGHT)
         plots = QGridLayout()
         for at, plot in enumerate((self.vp, self.density, self.sketch, self.curve)):
             plots.addWidget(plot, *divmod(at, 2))
         plots.setRowStretch(0, 5)
         plots.setRowStretch(1, 4)
-        self.content.setLayout(row(left, column(words, plots), margin=8))
+        whole = row(left, column(words, plots), margin=8)
+        whole.setSpacing(14)
+        self.content.setLayout(whole)
 
     def refresh(self, change: Change) -> None:
         has_result = self.document.result is not None

@@ -14,7 +14,7 @@ from seabedava_gui.theme import colours, translucent
 
 _MOST_RAYS = 14
 _STALE_OPACITY = 0.25
-_TICKS_PERCENT = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
+_TICKS_PERCENT = (0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 100, 200)
 
 
 class FadingPlot(Plot):

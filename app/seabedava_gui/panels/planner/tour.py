@@ -24,7 +24,7 @@ def tour(panel: "PlannerPanel") -> Tour:
     panel.inputs.pages.setCurrentIndex(1)
     yield "planner-shallow"
     expect("no near angles" in panel.warnings.text(), "shallow water is warned of")
-    expect("would help" in panel.remedies.text(), "other changes are tried where no length will do")
+    expect("sparker" in panel.remedies.text(), "other changes are tried where no length will do")
     panel.inputs.pages.setCurrentIndex(0)
     panel.inputs.put(dict(before))
     yield ""
