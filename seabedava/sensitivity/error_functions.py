@@ -73,8 +73,8 @@ def _exact_nodes(case: Case, index: int) -> Array:
     nodes = _nodes(case, index, _EXACT_A_SIDE[index])
     if index:
         return nodes
-    widest_deg = case.angle_deg[case.angle_deg > 0][-2:]
-    cusps = np.outer(case.upper.vp_m_s / np.sin(np.radians(widest_deg)), [0.994, 0.998, 1.0])
+    widest_deg = case.angle_deg[case.angle_deg > 0][-4:]
+    cusps = np.outer(case.upper.vp_m_s / np.sin(np.radians(widest_deg)), [0.996, 0.999, 1.0])
     return np.union1d(nodes, np.clip(cusps, nodes[0], nodes[-1]))
 
 

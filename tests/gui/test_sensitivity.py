@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from seabedava.comparison import at_other_angles
+from seabedava.bin_fit import fit_bin, with_angles
 from seabedava_gui.document import Document
 from seabedava_gui.panels.sensitivity import SensitivityPanel
 from seabedava_gui.panels.sensitivity.source import Source
@@ -55,23 +55,23 @@ def test_the_bin_is_told_by_its_real_intervals_at_any_angle(document, shown, set
     panel.sources.setCurrentIndex(Source.BIN)
     settle(document)
 
-    def vp_of(result):
-        return f"Vp {np.floor(result.profile.low95[index, 0]):.0f}–{np.ceil(result.profile.high95[index, 0]):.0f} m/s"
+    def vp_to(max_angle_deg):
+        row = fit_bin(document.result, index, with_angles(document.processing.inversion, 0, max_angle_deg)).row
+        return f"Vp {np.floor(row.low95[0]):.0f}–{np.ceil(row.high95[0]):.0f} m/s"
 
-    assert vp_of(document.result) in panel.evidence.text()
+    assert vp_to(60) in panel.evidence.text()
     enter(panel, "max_angle_deg", "30")
     assert "resolved" not in panel.sentence.text()
     qtbot.waitUntil(lambda: "resolved" in panel.sentence.text())
-    assert vp_of(at_other_angles(document.result)) in panel.evidence.text()
+    assert vp_to(30) in panel.evidence.text()
     enter(panel, "vs_m_s", "500")
     assert "not the bin's" in panel.sentence.text()
     qtbot.mouseClick(panel.next_bin, Qt.MouseButton.LeftButton)
     qtbot.waitUntil(lambda: f"CDP {document.geometry.bins.cdp[index + 1]}," in panel.evidence.text())
     assert panel.case.settings.max_angle_deg == 30
     enter(panel, "max_angle_deg", "3")
-    for view in range(panel.tabs.count() - 1):
-        panel.tabs.setCurrentIndex(view)
-        panel.grab()
+    panel.tabs.setCurrentWidget(panel.singular)
+    assert "fewer than three angles" in panel.singular.caption.text()
     qtbot.waitUntil(lambda: "cannot be inverted" in panel.sentence.text())
     document.select_bin(0)
     qtbot.waitUntil(lambda: "has no fit" in panel.evidence.text())
