@@ -74,7 +74,7 @@ class RealBin:
         """For a seabed or noise other than the bin's."""
         found = expected_intervals(case)
         verdict = sentence(found, min(case.settings.max_angle_deg, float(np.ceil(self.angle_deg[-1]))))
-        evidence = f"With the angles and errors of CDP {self.cdp}, expect at 95 %:{listed(found, is_estimate=True)}"
+        evidence = f"The 95 % intervals to expect at CDP {self.cdp} are:{listed(found, is_estimate=True)}"
         own = f"The bin's own row has:{listed(_intervals(self.row), is_estimate=False)}"
         return Meaning(f"For these values, which are not the bin's: t{verdict[1:]}", evidence, (own,))
 
