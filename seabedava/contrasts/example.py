@@ -12,7 +12,7 @@ from seabedava.contrasts.zoeppritz_fit import as_contrast, coefficients
 UPPER = UpperLayer(vp_m_s=2400, vs_m_s=1150, density_kg_m3=2200)
 _BRINE_SAND, _GAS_SAND = np.array([[2640, 1390, 2280], [2150, 1450, 2020]])
 _CDPS = np.arange(101, 125)
-_OFFSETS_M, _DEPTH_M = np.arange(0.0, 1001, 40), 450.0
+_OFFSETS_M, _DEPTH_M = np.arange(0.0, 881, 40), 450.0
 _NOISE = 0.004, 0.008
 
 _GAS_SHARE = np.clip(2 - np.abs(_CDPS - _CDPS.mean()) / 3.5, 0, 1)[:, None]

@@ -59,6 +59,14 @@ class Analysis:
         level: Array = 20 * np.log10(self.singular_values / self.singular_values[..., :1])
         return level
 
+    @property
+    def steady_eigenvectors(self) -> Array:
+        """For a series of kernels: with the signs that keep each from flipping between neighbours, and end as usual."""
+        flips = np.where((self.eigenvectors[1:] * self.eigenvectors[:-1]).sum(axis=-1) < 0, -1, 1)
+        signs = np.cumprod(np.concatenate([np.ones_like(flips[:1]), flips]), axis=0)
+        steady: Array = self.eigenvectors * (signs * signs[-1])[..., None]
+        return steady
+
     def resolution(self, truncate: bool = False) -> Array:
         """Equation 5. Truncation drops the smallest singular value."""
         return self._weighted(np.ones_like(self.singular_values), truncate)

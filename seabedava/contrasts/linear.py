@@ -14,8 +14,8 @@ from seabedava.contrasts.zoeppritz_fit import as_contrast, as_model, critical_sh
 _UPDATES = 40
 _LARGEST_BACKGROUND = 1.0  # a contrast that noise has thrown further does not take the kernel with it
 _LARGEST_CONTRAST = 1.999
-_LEAST_RESOLUTION = 0.5
-_SETTLED = 1e-3
+_LEAST_RESOLUTION = 0.8
+_SETTLED, _EXACT = 1e-3, 1e-6
 _NEAR_CRITICAL = 0.9
 _TOLERATED_BIAS = 0.005
 _TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1]], float)
@@ -53,7 +53,9 @@ def fit_linear(curves: InterfaceCurves, upper: UpperLayer, settings: ContrastSet
         fitted, leverage = np.einsum("cni,ci->cn", kernel, terms), ((whitened @ covariance) * whitened).sum(axis=2)
         sd = noise.point_sd(curves, data - fitted, leverage)
         change = np.clip(_velocity_contrasts(terms), -_LARGEST_BACKGROUND, _LARGEST_BACKGROUND) - background
-        background += 0.6 * change
+        background += 0.7 * change
+        if np.abs(change).max() < _EXACT:
+            break
     width = terms.shape[1]
     mixing = _TO_IMPEDANCES if width == 3 else np.eye(2)
     resolved = np.einsum("ti,cij,tj->ct", mixing, analysis.resolution(settings.truncate), mixing) / mixing.sum(axis=1)

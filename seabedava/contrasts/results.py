@@ -9,6 +9,7 @@ from seabedava.arrays import Array
 from seabedava.contrasts.kernels import CONDITION_LIMIT, HIGH_VP_VS
 
 TERMS = ("p_impedance", "s_impedance", "density")
+TERM_TITLES = ("P impedance", "S impedance", "Density")
 WIDEST_RESOLVED = 0.4  # a wider interval holds most contrasts that sediments have
 
 
@@ -50,7 +51,7 @@ MEANINGS = {
     "approximation are greatly magnified. Use fewer terms, truncation or wider angles.",
     Flag.HIGH_VP_VS: f"At a background Vp/Vs of {HIGH_VP_VS:g} or more, PP amplitudes hardly depend on Vs, and the "
     "S impedance contrast means little.",
-    Flag.TRUNCATED: "The smallest singular value was dropped. A term that lay mostly along it is empty.",
+    Flag.TRUNCATED: "The smallest singular value was dropped. A term that depends much on it is empty.",
     Flag.P_IMPEDANCE_UNRESOLVED: f"The P impedance {_WIDE}",
     Flag.S_IMPEDANCE_UNRESOLVED: f"The S impedance {_WIDE}",
     Flag.DENSITY_UNRESOLVED: f"The density {_WIDE}",

@@ -24,7 +24,7 @@ _VP_CLASSES = (
     (1.75, 1.95, 2.25, 2.7, 3.4),
 )
 _VS_VP_CLASSES = ((0.06, 0.15, 0.28), (0.42, 0.54, 0.66))
-_NEAR_CRITICAL = 0.93
+_NEAR_CRITICAL, _CLEAR_OF_CRITICAL = 0.93, 0.88
 _HOPS_DEG = (-2.5, -1.0, -0.05, 0.05, 1.0, 2.5)
 
 
@@ -54,7 +54,9 @@ def search(curves: InterfaceCurves, upper: UpperLayer, optimiser: Optimiser) -> 
     found = descend(curves, upper, optimiser, *_scan(curves, upper, rows, False), False)
     if (rows := _near_critical(curves, found.best()).row).size:
         found = join([found, descend(curves, upper, optimiser, *_scan(curves, upper, rows, True), True)])
+        near = _from_near_angles(curves, upper, optimiser, take(found.best(), rows))
         for as_magnitude in (False, True):
+            found = join([found, descend(curves, upper, optimiser, near.model, near.row, as_magnitude)])
             best = _near_critical(curves, take(found, found.as_magnitude == as_magnitude).best())
             found = join([found, descend(curves, upper, optimiser, *_hops(best), as_magnitude)])
     return found
@@ -62,6 +64,14 @@ def search(curves: InterfaceCurves, upper: UpperLayer, optimiser: Optimiser) -> 
 
 def _near_critical(curves: InterfaceCurves, found: Minima) -> Minima:
     return take(found, critical_share(found.model.T, curves.angle_deg[found.row]).max(axis=1) > _NEAR_CRITICAL)
+
+
+def _from_near_angles(curves: InterfaceCurves, upper: UpperLayer, optimiser: Optimiser, best: Minima) -> Minima:
+    """Short of the critical angle χ² is smooth, so good data there lead straight to the right valley."""
+    is_near = curves.present.copy()
+    is_near[best.row] &= critical_share(best.model.T, curves.angle_deg[best.row]) < _CLEAR_OF_CRITICAL
+    best = take(best, is_near[best.row].sum(axis=1) > 3)
+    return descend(curves.only(is_near), upper, optimiser, best.model, best.row)
 
 
 def _scan(curves: InterfaceCurves, upper: UpperLayer, rows: Array, as_magnitude: bool) -> tuple[Array, Array]:

@@ -1,6 +1,6 @@
 """The table of curves that comes in, and the table of contrasts that goes out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +8,10 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.contrasts.curves import InterfaceCurves, from_points
 from seabedava.contrasts.rays import incidence_deg
-from seabedava.contrasts.results import MEANINGS, TERMS, Contrasts, Flag
+from seabedava.contrasts.results import MEANINGS, TERM_TITLES, TERMS, Contrasts, Flag
 from seabedava.contrasts.settings import ContrastSettings, UpperLayer
 from seabedava.errors import InputError
-from seabedava.formats.curve_checks import check_units, checked_cdps, fault_sentences, point_faults
+from seabedava.formats.curve_checks import check_units, checked_cdps, fault_sentences, point_faults, refuse_faults
 from seabedava.formats.described_table import Legend, export_table
 from seabedava.formats.output import checksum
 from seabedava.formats.tables import read_table
@@ -20,14 +20,13 @@ from seabedava.seabed.flags import names
 _DECIMALS = 7
 _WAVES = (("angle_deg", "rpp", 2.0), ("ps_angle_deg", "rps", 10.0))  # the largest size: slow S waves can pass 1
 _OPTIONAL = ("angle_deg", "rpp_sd", "ps_angle_deg", "rps", "rps_sd", "offset_m")
-_SPOKEN = dict(zip(TERMS, ("P impedance", "S impedance", "Density"), strict=True))
 
 LEGEND = Legend(
     {
         "cdp": "As in the curves.",
         **{
             f"{term}_contrast{end}": text
-            for term, name in _SPOKEN.items()
+            for term, name in zip(TERMS, TERM_TITLES, strict=True)
             for end, text in (
                 ("", f"{name}: lower layer minus upper, over their mean. Empty if the method does not give it."),
                 ("_lo95", "Lower end of its 95 % interval."),
@@ -68,31 +67,32 @@ def curves_of(table: CurveTable, upper: UpperLayer, settings: ContrastSettings) 
     """And a warning for each kind of row that was left out. Raises `InputError` if a whole column is of no use."""
     path, columns = table.path, _with_angles(table, upper, settings.depth_m)
     cdp, has_ps = columns["cdp"], np.isfinite(columns["rps"])
-    lacks_angle = has_ps & np.isnan(columns["ps_angle_deg"]) & settings.uses_ps
-    if lacks_angle.any() and (lacks_angle == has_ps).all():
+    lacks_angle = has_ps & np.isnan(columns["ps_angle_deg"])
+    columns["rps"] = np.where(lacks_angle, np.nan, columns["rps"])
+    if settings.uses_ps and has_ps.any() and (lacks_angle == has_ps).all():
         raise InputError(
             f"{path}: the PS amplitudes in rps have no angles. Add ps_angle_deg, the P wave's angle of incidence on "
             "the converted ray; or give offset_m and a depth (--depth); or use PP alone (--pp-only)."
         )
-    columns["rps"] = np.where(lacks_angle, np.nan, columns["rps"])
     warnings: list[str] = []
-    is_bad, points = np.zeros(len(cdp), bool), []
-    for is_ps, (angle, amplitude, largest) in enumerate(_WAVES[: 1 + (settings.uses_ps and has_ps.any())]):
-        check_units(path, columns, angle, amplitude)
+    flags, points = int(Flag.PS_WITHOUT_ANGLES) * (lacks_angle & settings.uses_ps), []
+    for is_ps, (angle, amplitude, largest) in enumerate(_WAVES):
         values, sd = columns[amplitude], columns.get(f"{amplitude}_sd", np.full(len(cdp), np.nan))
         faults = point_faults(columns, angle, amplitude)
         faults[f"{amplitude} must be a reflection coefficient"] = values, np.abs(values) > largest
-        broken, said = np.any([rows for _, rows in faults.values()], axis=0), fault_sentences(path, faults)
-        if (broken | np.isnan(values)).all():
-            raise InputError(said[0])
-        warnings, is_bad = warnings + said, is_bad | broken
+        broken = np.any([rows for _, rows in faults.values()], axis=0)
         points.append((cdp, columns[angle], np.where(broken, np.nan, values), sd, np.full(len(cdp), bool(is_ps))))
-    curves = from_points(*map(np.concatenate, zip(*points, strict=True)))
-    flags = int(Flag.BAD_POINTS) * np.isin(curves.cdp, cdp[is_bad])
-    flags |= int(Flag.PS_WITHOUT_ANGLES) * np.isin(curves.cdp, cdp[lacks_angle])
+        if not is_ps or (settings.uses_ps and has_ps.any()):
+            check_units(path, columns, angle, amplitude)
+            if (broken | np.isnan(values)).all():
+                refuse_faults(path, faults)
+            warnings += fault_sentences(path, faults)
+            flags |= int(Flag.BAD_POINTS) * broken
     if has_ps.any() and not (settings.uses_ps or settings.pp_only):
         warnings.append(f"{path}: {settings.method} is a method for PP alone, so rps was not used.")
-    return replace(curves, flags=flags), warnings
+    curves = from_points(*map(np.concatenate, zip(*points, strict=True)))
+    np.bitwise_or.at(curves.flags, np.searchsorted(curves.cdp, cdp), flags)
+    return curves, warnings
 
 
 def _with_angles(table: CurveTable, upper: UpperLayer, depth_m: float | None) -> dict[str, Array]:
@@ -160,7 +160,7 @@ def export_contrasts(
 def summary(found: Contrasts) -> list[str]:
     counts = ", ".join(f"{(found.quality == quality).sum()} {quality}" for quality in ("good", "suspect", "rejected"))
     lines = [f"{len(found.cdp)} cdp{'s' * (len(found.cdp) != 1)}: {counts}"]
-    for at, name in enumerate(_SPOKEN.values()):
+    for at, name in enumerate(TERM_TITLES):
         if (given := np.isfinite(found.value[:, at])).any():
             value, width = (np.median(one[given, at]) for one in (found.value, found.high95 - found.low95))
             lines.append(f"{name} contrast: median {value:+.4f}, with a 95 % interval {width:.2g} wide")
