@@ -110,5 +110,5 @@ def verdict(vp_vs: float, max_angle_deg: float) -> str:
     text = f"At Vp/Vs {vp_vs:.3g} and up to {max_angle_deg:g}°, {finding} "
     text += f"(condition numbers {three:,.0f} and {two:,.1f}; the limit is {CONDITION_LIMIT:g})."
     if vp_vs >= HIGH_VP_VS:
-        text += f" The S term means little: it weighs {400 / vp_vs**2:.0f} % of what it does at Vp/Vs 2."
+        text += f" The S term means little: it weighs {400 / vp_vs**2:.0f}\u00a0% of what it does at Vp/Vs 2."
     return text

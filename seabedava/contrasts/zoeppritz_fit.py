@@ -89,7 +89,7 @@ class Problems:
 
 def critical_share(model: Array, angle_deg: Array) -> Array:
     """The sine of the transmitted P wave's angle, for (problems, points). It is above 1 past the critical angle."""
-    share: Array = np.exp(model[0] - model[2])[:, None] * np.sin(np.radians(angle_deg))
+    share: Array = np.exp(np.minimum(model[0] - model[2], _FARTHEST))[:, None] * np.sin(np.radians(angle_deg))
     return share
 
 

@@ -31,10 +31,10 @@ class _Kernel(QWidget):
         self.condition.add_curve(use.primary, SOLID, "3 terms")
         self.condition.add_curve(use.secondary, DASHED, "2 terms")
         self.condition.use_decades()
-        self.condition.add_rule(False, f"limit {CONDITION_LIMIT:g}", float(np.log10(CONDITION_LIMIT)), 0.85)
+        self.condition.add_rule(False, f"limit {CONDITION_LIMIT:g}", float(np.log10(CONDITION_LIMIT)))
         hint = "The signal along each eigenvector. What lies under the limit is lost in noise."
         self.singular = self._by_angle("Against the first (dB)", "Singular values", hint, _ORDINALS)
-        self.singular.add_rule(False, "limit", float(-20 * np.log10(CONDITION_LIMIT)), 0.15)
+        self.singular.add_rule(False, "limit", float(-20 * np.log10(CONDITION_LIMIT)))
         hint = "The blend of terms that this singular value measures. The last is the one that truncation drops."
         self.vectors = [
             self._by_angle("" if at else "Component", f"{name} eigenvector", hint, () if at else _NAMES[terms])
