@@ -11,7 +11,7 @@ from seabedava.contrasts.results import Contrasts, Flag
 from seabedava.contrasts.settings import HIGHEST_VS_VP, ContrastSettings, UpperLayer
 from seabedava.contrasts.zoeppritz_fit import as_contrast, as_model, critical_share
 
-_UPDATES = 40
+_UPDATES = 80
 _LARGEST_BACKGROUND = 1.0  # a contrast that noise has thrown further does not take the kernel with it
 _LARGEST_CONTRAST = 1.999
 _LEAST_RESOLUTION = 0.8
@@ -44,6 +44,7 @@ def fit_linear(curves: InterfaceCurves, upper: UpperLayer, settings: ContrastSet
     """Mean angles and the mean Vs/Vp depend on the answer, so it is solved for again until they agree."""
     data, count = np.nan_to_num(curves.amplitude), len(curves.cdp)
     background, sd = np.zeros((count, 2)), noise.point_sd(curves, np.ones_like(data))
+    pace, before = np.full((count, 2), 0.7), np.zeros((count, 2))
     for _ in range(_UPDATES):
         kernel = _kernel(curves, upper, settings, background) / 2
         whitened = kernel / sd[..., None]
@@ -53,7 +54,8 @@ def fit_linear(curves: InterfaceCurves, upper: UpperLayer, settings: ContrastSet
         fitted, leverage = np.einsum("cni,ci->cn", kernel, terms), ((whitened @ covariance) * whitened).sum(axis=2)
         sd = noise.point_sd(curves, data - fitted, leverage)
         change = np.clip(_velocity_contrasts(terms), -_LARGEST_BACKGROUND, _LARGEST_BACKGROUND) - background
-        background += 0.7 * change
+        pace = np.where(change * before < 0, 0.5 * pace, np.minimum(1.15 * pace, 0.9))  # slower where it swings
+        background, before = background + pace * change, change
         if np.abs(change).max() < _EXACT:
             break
     width = terms.shape[1]
