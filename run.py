@@ -139,7 +139,7 @@ def test(arguments: list[str]) -> int:
         "ruff format": ["ruff", "format", "--check"],
         "mypy": ["mypy"],
         "import contracts": ["lint-imports"],
-        "pytest": ["pytest", *without_qt, *arguments],
+        "pytest": ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *without_qt, *arguments],
     }
     failed = []
     for name, command in checks.items():

@@ -13,7 +13,7 @@ from seabedava_gui import dialogs, theme
 from seabedava_gui.document import Change, Document
 from seabedava_gui.state import log_path, recent_projects
 from seabedava_gui.widgets import action
-from seabedava_gui.workbench import PANEL_TITLES
+from seabedava_gui.workbench import PANEL_TITLES, WITHOUT_A_LINE
 
 if TYPE_CHECKING:
     from seabedava_gui.window import Window
@@ -26,9 +26,11 @@ _QUICK_START = """\
 3. AVA: see how one bin's curve is fitted, and what limits it.
 4. Profile: read the result along the line, and export it.
 
+Sensitivity, Planner and Buried interface also work without a line.
+
 A click in any panel moves all of them to that place.
 
-Ctrl+1 to Ctrl+5: panels
+Ctrl+1 to Ctrl+8: panels
 Page Up, Page Down: previous and next shot
 Left, Right: step through the panel's gathers or bins
 F5: run the line        Ctrl+Z, Ctrl+Shift+Z: undo, redo
@@ -115,7 +117,13 @@ class Menus:
     def _view(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&View")
         for number, (name, title) in enumerate(PANEL_TITLES.items(), 1):
-            self._add(menu, title, partial(self._document.panel_wanted.emit, name), f"Ctrl+{number}", True)
+            self._add(
+                menu,
+                title,
+                partial(self._document.panel_wanted.emit, name),
+                f"Ctrl+{number}",
+                name not in WITHOUT_A_LINE,
+            )
         menu.addSeparator()
         beside = menu.addMenu("Show &beside the others")
         for name, title in PANEL_TITLES.items():

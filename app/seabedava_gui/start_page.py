@@ -19,13 +19,14 @@ _WIDTH = 720
 
 
 class StartPage(QWidget):
-    def __init__(self, files: Files, add_lines: Callable[[], object]) -> None:
+    def __init__(self, files: Files, add_lines: Callable[[], object], show_panel: Callable[[str], object]) -> None:
         super().__init__()
         self._files = files
         icon = label()
         icon.setPixmap(QIcon(str(resource_path("icons/seabedava.svg"))).pixmap(56, 56))
         self.add = button("Add a line…", add_lines, role="primary")
         self.demo = button("Try the demo", files.open_demo)
+        self.plan = button("Plan a survey", lambda: show_panel("planner"))
         self.recent = QListWidget()
         self.recent.setMaximumHeight(190)
         self.recent.setSpacing(2)
@@ -38,6 +39,7 @@ class StartPage(QWidget):
             (self.add, "Raw shot records in SEG-Y or SU. You can also drop files on this window."),
             (button("Open a project…", files.open), "Go on where you left off, with all your edits."),
             (self.demo, "A simulated line with four sediments, ready in a few seconds."),
+            (self.plan, "What a streamer can resolve, and how long it must be. No data is needed."),
         )
         for choice, _ in choices:
             choice.setFixedSize(160, 32)

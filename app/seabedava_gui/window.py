@@ -42,7 +42,7 @@ class Window(QMainWindow):
             Banner(document),
             StatusBar(document),
         )
-        self.start_page = StartPage(self.files, self.add_lines)
+        self.start_page = StartPage(self.files, self.add_lines, document.panel_wanted.emit)
         self._importer: ImporterPanel | None = None
         layout = column(self.banner, self.workbench)
         layout.setStretch(1, 1)
@@ -60,6 +60,7 @@ class Window(QMainWindow):
         self.setWindowIcon(QIcon(str(resource_path("icons/seabedava.svg"))))
         self.workbench.movable_changed.connect(self.menus.movable.setChecked)
         document.changed.connect(self._on_change)
+        document.panel_wanted.connect(self._on_panel_wanted)
         document.undo_stack.cleanChanged.connect(self._show_title)
         document.notice.connect(self._show_title)
         document.jobs.failed.connect(lambda text: dialogs.tell(self, text))
@@ -155,6 +156,11 @@ class Window(QMainWindow):
             # Another project, or the loss of its last line, ends an import that was begun for the one before.
             if self._pages.currentWidget() is not self._importer or self.document.undo_stack.count() == 0:
                 self.leave_importer()
+
+    def _on_panel_wanted(self, name: str) -> None:
+        if self._pages.currentWidget() is self.start_page:
+            self._pages.setCurrentWidget(self._work)
+            self.workbench.show_panel(name)
 
     def _show_title(self) -> None:
         document = self.document

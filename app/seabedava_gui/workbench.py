@@ -9,7 +9,17 @@ from seabedava_gui.document import Document
 from seabedava_gui.panels.panel import Panel
 from seabedava_gui.widgets import column, holding
 
-PANEL_TITLES = {"gather": "Gathers", "flow": "Flow", "picker": "Picks and QA", "ava": "AVA", "profile": "Profile"}
+PANEL_TITLES = {
+    "gather": "Gathers",
+    "flow": "Flow",
+    "picker": "Picks and QA",
+    "ava": "AVA",
+    "profile": "Profile",
+    "sensitivity": "Sensitivity",
+    "planner": "Planner",
+    "contrasts": "Buried interface",
+}
+WITHOUT_A_LINE = ("sensitivity", "planner", "contrasts")
 
 
 def _panel_class(name: str) -> Callable[[Document], Panel]:
@@ -30,6 +40,18 @@ def _panel_class(name: str) -> Callable[[Document], Panel]:
             from seabedava_gui.panels.ava import AvaPanel
 
             return AvaPanel
+        case "sensitivity":
+            from seabedava_gui.panels.sensitivity import SensitivityPanel
+
+            return SensitivityPanel
+        case "planner":
+            from seabedava_gui.panels.planner import PlannerPanel
+
+            return PlannerPanel
+        case "contrasts":
+            from seabedava_gui.panels.contrasts import ContrastsPanel
+
+            return ContrastsPanel
         case _:
             from seabedava_gui.panels.profile import ProfilePanel
 

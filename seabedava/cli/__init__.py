@@ -9,9 +9,12 @@ from typing import Annotated
 import typer
 
 from seabedava import __version__
+from seabedava.cli.contrasts import contrasts
 from seabedava.cli.info import info
 from seabedava.cli.invert import invert
+from seabedava.cli.plan import plan
 from seabedava.cli.run import demo, run
+from seabedava.cli.sensitivity import sensitivity
 from seabedava.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -19,6 +22,9 @@ app.command()(demo)
 app.command()(info)
 app.command()(run)
 app.command()(invert)
+app.command()(sensitivity)
+app.command()(plan)
+app.command()(contrasts)
 
 
 def _show_version(asked: bool) -> None:

@@ -17,6 +17,7 @@ from seabedava.parallel import blocks
 
 PROPERTIES = ("vp", "vs", "density", "impedance")
 FEWEST_POINTS = 4  # one more than the unknowns, or the fit could not be checked
+VS_RESOLVED_FACTOR = 3.0
 
 _CHI2_95 = 3.84
 _REALISATIONS_A_BLOCK = 16_000  # about what stays in the cache
@@ -63,7 +64,7 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
         best=best.T,
         low95=low95.T,
         high95=high95.T,
-        vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND) & (high95[1] < 3 * low95[1]),
+        vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND) & (high95[1] < VS_RESOLVED_FACTOR * low95[1]),
         at_bound=(np.maximum(on_low, on_high)[[0, 2]].max(axis=0) > 0.025) | (on_high[1] > 0.4),
         falls_short=chosen.falls_short,
         best_misfit=fit.misfit,

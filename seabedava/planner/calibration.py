@@ -10,7 +10,7 @@ from seabedava.planner.ideal_line import SHOTS, IdealLine
 from seabedava.progress import SILENT
 from seabedava.seabed.amplitudes import Amplitudes
 from seabedava.seabed.curves import CurveMaker
-from seabedava.seabed.direct_wave import DirectWave
+from seabedava.seabed.direct_wave import DIRECT_CHANNELS, DIRECT_CLEAR_PERIODS, DIRECT_SHOTS, DirectWave
 from seabedava.seabed.evidence import Evidence
 from seabedava.seabed.gains import UNCHECKED_GAIN_SD, shot_strengths
 from seabedava.seabed.moveout import moveout_velocity
@@ -19,15 +19,12 @@ from seabedava.seabed.response_fit import FIT, fit_response, prior_response
 from seabedava.seabed.results import Calibration
 from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_known_seabed
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.stretches import Stacks
+from seabedava.seabed.sounding_fit import DELAY_SD_PERIODS
+from seabedava.seabed.stretches import NEARING_CRITICAL, STRETCH_BINS, Stacks
 from seabedava.survey.acquisition import KnownSeabed
 
 _SAMPLE_BINS = 6  # all are alike, and the fit counts any sample as three bins for the errors that they share
 _FEWEST_POINTS = 6
-_STACKED_BINS = 8
-_NEARING_CRITICAL = 1.7
-_DELAY_SD_PERIODS = 0.03
-_DIRECT_CHANNELS, _DIRECT_SHOTS, _DIRECT_AHEAD_PERIODS = 12, 16, 4.0
 _DIRECT_MOST_SD = 0.2
 _RESIDUAL_FREEDOM = 3.0  # a window's residual has about this many times the energy that goes into the scale
 
@@ -96,10 +93,10 @@ def _direct_wave(line: IdealLine, gain: Array) -> DirectWave | None:
     """On the near channels where it is well ahead of the seabed, and clear of the noise."""
     plan, recording = line.plan, line.recording
     ahead_s = (line.rays.path_m - recording.offset_m) / plan.water_velocity_m_s
-    sd = line.noise_of(recording.direct_spectra()) / np.sqrt(_DIRECT_SHOTS)
+    sd = line.noise_of(recording.direct_spectra()) / np.sqrt(DIRECT_SHOTS)
     seen = np.flatnonzero(
-        (recording.channels < _DIRECT_CHANNELS)
-        & (ahead_s > _DIRECT_AHEAD_PERIODS * line.sounding.frame.period_s)
+        (recording.channels < DIRECT_CHANNELS)
+        & (ahead_s > DIRECT_CLEAR_PERIODS * line.sounding.frame.period_s)
         & (recording.offset_m > plan.group_length_m)
         & (sd < _DIRECT_MOST_SD)
     )
@@ -123,8 +120,8 @@ def _tow_modes_m(line: IdealLine, inner: Array) -> Array:
     plan, recording, frame = line.plan, line.recording, line.sounding.frame
     prior_m = prior_tow_modes_m(plan.survey, plan.channels)[np.append(0, 1 + recording.channels)]
     size = np.abs(line.rpp) + 1e-9
-    plain = inner & (line.is_near | (np.maximum.accumulate(size) < _NEARING_CRITICAL * size[0]))
-    stacked = _STACKED_BINS * plan.group_interval_m / 2 / plan.shot_interval_m
+    plain = inner & (line.is_near | (np.maximum.accumulate(size) < NEARING_CRITICAL * size[0]))
+    stacked = STRETCH_BINS * plan.group_interval_m / 2 / plan.shot_interval_m
     sd = np.hypot(line.noise_sd / np.sqrt(max(stacked, 1)), line.interference_sd) / size
     # Only the energy of what disturbs the stacks counts, so one fixed draw stands for all.
     phase = np.random.default_rng(0).random(line.arrivals.shape)
@@ -136,7 +133,7 @@ def _tow_modes_m(line: IdealLine, inner: Array) -> Array:
 
 
 def _velocity_sd_m_s(line: IdealLine) -> float:
-    usable, delay_sd_s = np.tile(line.is_clear, SHOTS), _DELAY_SD_PERIODS * line.sounding.frame.period_s
+    usable, delay_sd_s = np.tile(line.is_clear, SHOTS), DELAY_SD_PERIODS["multiple"] * line.sounding.frame.period_s
     moveout = moveout_velocity(line.geometry, line.sounding, line.track, usable, 0.0, delay_sd_s)
     return float((line.plan.water_velocity_sd_m_s**-2 + (moveout[1] ** -2 if moveout else 0)) ** -0.5)
 

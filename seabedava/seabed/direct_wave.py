@@ -14,9 +14,10 @@ from seabedava.seabed.tracking import Track
 from seabedava.seabed.windows import cut_windows
 from seabedava.survey.line import Line
 
-_CHANNELS = 12
-_SHOTS = 16
-_AHEAD_PERIODS = 1.5
+DIRECT_CHANNELS = 12
+DIRECT_SHOTS = 16
+_REACH_PERIODS, _AHEAD_PERIODS = 2.5, 1.5
+DIRECT_CLEAR_PERIODS = _REACH_PERIODS + _AHEAD_PERIODS  # it must come this long before the seabed
 _CLEAR_OF_NOISE = 5.0
 
 
@@ -33,15 +34,15 @@ class DirectWave:
 
 
 def observe_direct_wave(
-    line: Line, sounding: Sounding, track: Track, usable: Array, monitor: Monitor, reach_periods: float = 2.5
+    line: Line, sounding: Sounding, track: Track, usable: Array, monitor: Monitor, reach_periods: float = _REACH_PERIODS
 ) -> DirectWave | None:
     """None where it is muted, lost in noise, or too close to the seabed's reflection."""
     geometry, frame, speed_m_s = line.geometry, sounding.frame, sounding.spread.water_velocity_m_s
     time_s = geometry.offset_m / speed_m_s + sounding.delay_s
     rows = np.flatnonzero(
         usable
-        & (geometry.channel_index < _CHANNELS)
-        & np.isin(geometry.shot_index, spread_out(geometry.shot_count, _SHOTS))
+        & (geometry.channel_index < DIRECT_CHANNELS)
+        & np.isin(geometry.shot_index, spread_out(geometry.shot_count, DIRECT_SHOTS))
         & (track.time_s - time_s > (reach_periods + _AHEAD_PERIODS) * frame.period_s)
         & (time_s - 1.2 * frame.period_s > line.first_sample_s)
         & (geometry.offset_m > sounding.spread.group_length_m)

@@ -25,10 +25,10 @@ from seabedava.survey.geometry import Geometry
 _BLOCK_BINS = 32
 _ENOUGH_POINTS = 8
 _NEAR_DEG, _WIDE_DEG = 30.0, 40.0  # the second is where the third singular value rises above −40 dB
-_WIDEST_HALF_INTERVAL = np.array([0.10, np.inf, 0.15, np.inf])
+WIDEST_HALF_INTERVAL = np.array([0.10, np.inf, 0.15, np.inf])
 _IMPOSSIBLE_RPP = 1.3
 # Vs is the first thing that a wrong model bends.
-_WRONG_MODEL = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.CALIBRATION_CONFLICT | RowFlag.PEAK_RECIPE
+WRONG_MODEL = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.CALIBRATION_CONFLICT | RowFlag.PEAK_RECIPE
 
 
 @dataclass(frozen=True)
@@ -88,14 +88,14 @@ def fit_curves(
         RowFlag.POOR_FIT: found.best_misfit > 1.1 + 3 / np.sqrt(2 * np.maximum(points - 3, 1)),
         RowFlag.LINEAR_BIAS if settings.method == "two-step" else RowFlag.NOT_CONVERGED: found.falls_short,
         RowFlag.AT_BOUND: found.at_bound,
-        RowFlag.WIDE_INTERVAL: (found.high95 - found.low95 > 2 * _WIDEST_HALF_INTERVAL * found.value).any(axis=1),
+        RowFlag.WIDE_INTERVAL: (found.high95 - found.low95 > 2 * WIDEST_HALF_INTERVAL * found.value).any(axis=1),
     }
     flags = flags | solved * bits(verdicts) | bits({RowFlag.NO_SOLUTION: ~solved & ~has(flags, REJECTING_ROW_FLAGS)})
     profile = Profile(
         value=np.where(solved[:, None], found.value, np.nan),
         low95=np.where(solved[:, None], found.low95, np.nan),
         high95=np.where(solved[:, None], found.high95, np.nan),
-        vs_resolved=found.vs_resolved & solved & ~has(flags, _WRONG_MODEL),
+        vs_resolved=found.vs_resolved & solved & ~has(flags, WRONG_MODEL),
         variance_shares=found.variance_shares,
         misfit=found.misfit,
         traces_used=traces,

@@ -20,7 +20,7 @@ from seabedava.seabed.windows import Frame, Windows
 from seabedava.survey.line import Line
 
 USUAL_DELAY_PERIODS = 0.6  # from the onset of a minimum-phase pulse to its middle
-_DELAY_SD_PERIODS = {"multiple": 0.03, "direct wave": 0.1, "assumed": 0.3}
+DELAY_SD_PERIODS = {"multiple": 0.03, "direct wave": 0.1, "assumed": 0.3}
 _DISTORTED = THIN_LAYER_DISTORTION**2  # a multiple this unlike its primary has met more than one interface
 _SIGNATURE_MISMATCH = 0.15**2
 _FURTHEST_SHIFT_PERIODS = 5.0
@@ -65,7 +65,7 @@ def first_lateness_s(line: Line, first: Sounding, track: Track, usable: Array, m
     """
     direct = observe_direct_wave(line, first, track, usable, monitor, _FURTHEST_SHIFT_PERIODS)
     direct = direct or observe_direct_wave(line, first, track, usable, monitor)
-    is_late = direct is not None and abs(direct.late_s) > _DELAY_SD_PERIODS["direct wave"] * first.frame.period_s
+    is_late = direct is not None and abs(direct.late_s) > DELAY_SD_PERIODS["direct wave"] * first.frame.period_s
     return direct.late_s if direct is not None and is_late else 0.0
 
 
@@ -125,7 +125,7 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
     sign = _sign(direct, multiple)
     if sign < 0 and line.signature is not None:
         warnings.append("The traces have the opposite polarity to the signature, and were turned over.")
-    delay_sd_s = _DELAY_SD_PERIODS[origin] * sounding.frame.period_s
+    delay_sd_s = DELAY_SD_PERIODS[origin] * sounding.frame.period_s
     moveout = moveout_velocity(line.geometry, sounding, track, usable, extra_s, delay_sd_s)
     speed_m_s, speed_sd_m_s, conflict = _water_velocity(line, moveout, direct, warnings)
     # A delay that only seems to be a wrong velocity is ruled out by the multiple alone.
@@ -152,10 +152,10 @@ def _delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: 
     if multiple is not None and multiple.is_in_phase:
         if direct is None:
             return "multiple", multiple.extra_delay_s
-        by_multiple = _DELAY_SD_PERIODS["multiple"] ** 2 + _TIMING_PER_MISMATCH * float(
+        by_multiple = DELAY_SD_PERIODS["multiple"] ** 2 + _TIMING_PER_MISMATCH * float(
             np.median(multiple.match.mismatch)
         )
-        by_direct = _DELAY_SD_PERIODS["direct wave"] ** 2 + _TIMING_PER_MISMATCH * float(np.median(direct.mismatch[:4]))
+        by_direct = DELAY_SD_PERIODS["direct wave"] ** 2 + _TIMING_PER_MISMATCH * float(np.median(direct.mismatch[:4]))
         share = by_multiple / (by_multiple + by_direct)
         return "multiple", multiple.extra_delay_s + share * (direct.late_s - multiple.extra_delay_s)
     if direct is not None:

@@ -13,10 +13,10 @@ from seabedava.seabed.tracking import Track, is_near
 from seabedava.seabed.windows import Frame, Windows
 from seabedava.survey.geometry import Geometry
 
-_STRETCH_BINS = 8
+STRETCH_BINS = 8
 _MOST_STRETCHES = 32
 _WIDEST_ANGLE_RAD = np.radians(60)
-_NEARING_CRITICAL = 1.7  # a reflection this much stronger than at near angles begins to change its shape
+NEARING_CRITICAL = 1.7  # a reflection this much stronger than at near angles begins to change its shape
 _SAME_SHAPE = 0.003  # energy of the difference between two pulses
 
 
@@ -40,7 +40,7 @@ class Stacks:
 
 def stretch_of_traces(geometry: Geometry, near: Array) -> Array:
     """Each trace's stretch, or −1. Stretches are spread over the part of the line that has near traces."""
-    stretch = geometry.bin_index // _STRETCH_BINS
+    stretch = geometry.bin_index // STRETCH_BINS
     candidates = np.unique(stretch[near])
     return np.where(np.isin(stretch, candidates[spread_out(len(candidates), _MOST_STRETCHES)]), stretch, -1)
 
@@ -76,7 +76,7 @@ def stack_stretches(geometry: Geometry, frame: Frame, windows: Windows, track: T
     keep = np.zeros(len(keys), bool)
     for one in np.unique(stacks.stretch[stacks.is_near]):
         own = stacks.stretch == one
-        rising = size[own] > _NEARING_CRITICAL * np.median(size[own & stacks.is_near])
+        rising = size[own] > NEARING_CRITICAL * np.median(size[own & stacks.is_near])
         keep[own] = stacks.is_near[own] | (np.cumsum(rising) == 0)
     return take(stacks, keep)
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.inversion.estimate import VS_RESOLVED_FACTOR
+from seabedava.inversion.parameters import HIGHEST_VS_OVER_VP
+from seabedava.seabed.profile import WIDEST_HALF_INTERVAL
 from seabedava.sensitivity.case import Case
 from seabedava.sensitivity.error_functions import CHI2_95
 
 # Relative half-widths. Those of Vp and density are where a row of the profile is flagged `wide_interval`.
-RESOLVED_WITHIN = np.array([0.10, np.inf, 0.15, 0.15])
+RESOLVED_WITHIN = WIDEST_HALF_INTERVAL[[0, 1, 2, 2]]
 
-_VS_CEILING = 0.6  # of Vp, as in the inversion's search
-_VS_RESOLVED_FACTOR = 3.0
 _KINK_DEG = 1.0
 _LOG_VP_DENSITY_IMPEDANCE = np.array([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]])
 _LARGEST_LOG_CHANGE = 5.0
@@ -50,7 +51,7 @@ def expected_intervals(case: Case) -> Intervals:
     covariance = np.linalg.inv(by_others.T @ by_others + np.eye(2) / _LARGEST_LOG_CHANGE**2)
     trade = -covariance @ by_others.T @ by_vs2
     reach = np.sqrt(CHI2_95[0]) / (np.linalg.norm(by_vs2 + by_others @ trade) + 1e-12)
-    room = -(vs**2), max(_VS_CEILING * vp, 1.15 * vs) ** 2 - vs**2
+    room = -(vs**2), max(HIGHEST_VS_OVER_VP * vp, 1.15 * vs) ** 2 - vs**2
     change = np.linspace(max(-reach, room[0]), min(reach, room[1]), 101)
     picks = _LOG_VP_DENSITY_IMPEDANCE
     left = CHI2_95[0] * np.maximum(1 - (change / reach) ** 2, 0)
@@ -58,7 +59,7 @@ def expected_intervals(case: Case) -> Intervals:
     ends = np.clip([(centre - half).min(axis=1), (centre + half).max(axis=1)], *_LARGEST_LOG_CHANGE * np.array([-1, 1]))
     value = np.append(case.settings.seabed, 1e6 * vp * density)
     low, high = np.insert(np.exp(ends), 1, np.sqrt(np.maximum(1 + change[[0, -1]] / vs**2, 0)), axis=1) * value
-    vs_resolved = high[1] < _VS_RESOLVED_FACTOR * low[1] and reach < room[1]
+    vs_resolved = high[1] < VS_RESOLVED_FACTOR * low[1] and reach < room[1]
     return Intervals(value, low, high, np.array([True, vs_resolved, True, True]))
 
 

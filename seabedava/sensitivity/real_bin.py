@@ -13,7 +13,7 @@ from seabedava.inversion.parameters import to_parameters
 from seabedava.inversion.settings import InversionSettings
 from seabedava.pipeline import LineResult
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, RowFlag, spoken
-from seabedava.seabed.profile import Fits, Profile
+from seabedava.seabed.profile import WRONG_MODEL, Fits, Profile
 from seabedava.sensitivity.case import WIDE_DEG, Case, Medium
 from seabedava.sensitivity.intervals import Intervals, expected_intervals
 from seabedava.sensitivity.meaning import Meaning, critical_notes, listed, sentence
@@ -24,7 +24,6 @@ LARGEST_ANGLE_DEG = 85.0  # that the inversion takes
 
 _LEAST_NOISE = 1e-5
 _ONLY_IMPEDANCE = RowFlag.AT_BOUND | RowFlag.NEGATIVE_POLARITY
-_WRONG_MODEL = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.CALIBRATION_CONFLICT | RowFlag.PEAK_RECIPE
 
 
 @dataclass(frozen=True)
@@ -61,8 +60,8 @@ class RealBin:
             return Meaning(f"To {max_angle_deg:g}° CDP {self.cdp} cannot be inverted.", _why_rejected(flags))
         found = _intervals(row)
         verdict = sentence(found, min(max_angle_deg, float(np.ceil(row.max_angle_deg[0]))))
-        if flags & _WRONG_MODEL:
-            verdict = f"The fit is in doubt ({_named(flags & _WRONG_MODEL)}). If it holds: t{verdict[1:]}"
+        if flags & WRONG_MODEL:
+            verdict = f"The fit is in doubt ({_named(flags & WRONG_MODEL)}). If it holds: t{verdict[1:]}"
         evidence = (
             f"CDP {self.cdp}, inverted from {row.min_angle_deg[0]:.0f}° to {row.max_angle_deg[0]:.0f}° with all its "
             f"errors, has 95 % intervals of:{listed(found, is_estimate=False)}"

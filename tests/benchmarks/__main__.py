@@ -1,8 +1,8 @@
 import importlib
 import sys
 
-BENCHMARKS = ("inversion", "line", "window")
-ON_REQUEST = ("accuracy",)
+BENCHMARKS = ("inversion", "line", "window", "sensitivity")
+ON_REQUEST = ("accuracy", "planner")
 
 names = sys.argv[1:] or BENCHMARKS
 if unknown := set(names) - {*BENCHMARKS, *ON_REQUEST}:

@@ -12,7 +12,7 @@ from seabedava.arrays import Array
 from seabedava.bin_fit import ANGLES_DEG, BinFit, BinTraces
 from seabedava.inversion.settings import ANGLE_PRESETS_DEG
 from seabedava_gui.panels.ava import wording
-from seabedava_gui.panels.ava.items import DASH_DOT, DASHED, DOTTED, Band, Dots, FramedPlot, Key, Range, curve, span
+from seabedava_gui.plots.items import DASH_DOT, DASHED, DOTTED, Band, Dots, FramedPlot, Key, Range, curve, span
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours, translucent
 from seabedava_gui.widgets import column

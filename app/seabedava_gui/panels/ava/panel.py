@@ -15,7 +15,6 @@ from seabedava_gui.document import Change, Document
 from seabedava_gui.panels.ava import wording
 from seabedava_gui.panels.ava.curve_view import CurveView
 from seabedava_gui.panels.ava.fitter import Fitter
-from seabedava_gui.panels.ava.items import FramedPlot
 from seabedava_gui.panels.ava.method_choice import MethodChoice
 from seabedava_gui.panels.ava.settings import SettingsTab
 from seabedava_gui.panels.ava.solver import ConvergenceTab, LCurveTab
@@ -27,6 +26,7 @@ from seabedava_gui.panels.ava.uncertainty import BudgetTab, SpreadTab
 from seabedava_gui.panels.ava.verdict import Verdict
 from seabedava_gui.panels.ava.wavelet import WaveletTab
 from seabedava_gui.panels.panel import Panel, Tour
+from seabedava_gui.plots.items import FramedPlot
 from seabedava_gui.results import LineState
 from seabedava_gui.widgets import action, column, holding, label, row, tip
 

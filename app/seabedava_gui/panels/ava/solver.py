@@ -9,9 +9,9 @@ from seabedava.arrays import Array
 from seabedava.bin_fit import BinFit
 from seabedava.pipeline import LineResult
 from seabedava_gui.panels.ava import wording
-from seabedava_gui.panels.ava.items import DASHED, DOTTED, SOLID, Dots, FramedPlot, Key, Range, curve, padded, span
 from seabedava_gui.panels.ava.tab import Tab
 from seabedava_gui.panels.ava.wording import DENSITY, LABELS, VP, VS
+from seabedava_gui.plots.items import DASHED, DOTTED, SOLID, Dots, FramedPlot, Key, Range, curve, padded, span
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import button, column, label, row

@@ -9,9 +9,9 @@ from seabedava.bin_fit import BinFit
 from seabedava.inversion.near_range import NearRangeStudy
 from seabedava.inversion.two_step import VS_OVER_VP
 from seabedava.pipeline import LineResult
-from seabedava_gui.panels.ava.items import DASHED, DOTTED, Dots, FramedPlot, curve, padded, span
 from seabedava_gui.panels.ava.tab import Tab
 from seabedava_gui.panels.ava.wording import DENSITY, LABELS, VP
+from seabedava_gui.plots.items import DASHED, DOTTED, Dots, FramedPlot, curve, padded, span
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import column, label

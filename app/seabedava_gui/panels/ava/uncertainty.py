@@ -8,9 +8,9 @@ from seabedava.bin_fit import BinFit
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
 from seabedava_gui.panels.ava import wording
-from seabedava_gui.panels.ava.items import DASHED, Dots, FramedPlot, padded, span
 from seabedava_gui.panels.ava.tab import Tab
 from seabedava_gui.panels.ava.wording import DENSITY, LABELS, NAMES, VP, VS
+from seabedava_gui.plots.items import DASHED, Dots, FramedPlot, padded, span
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours, translucent
 from seabedava_gui.widgets import column, label

@@ -6,8 +6,8 @@ from seabedava.bin_fit import BinFit, wavelet_of
 from seabedava.pipeline import LineResult
 from seabedava.seabed.results import Calibration
 from seabedava_gui.panels.ava import wording
-from seabedava_gui.panels.ava.items import DASHED, FramedPlot, Key, curve, padded
 from seabedava_gui.panels.ava.tab import Tab
+from seabedava_gui.plots.items import DASHED, FramedPlot, Key, curve, padded
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import column, label, row, tip
 

@@ -10,8 +10,8 @@ from seabedava.contrasts.curves import InterfaceCurves
 from seabedava.contrasts.detail import Comparison
 from seabedava.contrasts.results import TERM_TITLES, Contrasts
 from seabedava.contrasts.settings import METHODS, OPTIMISERS
-from seabedava_gui.panels.ava.items import DASHED, DOTTED, SOLID, Dots, FramedPlot, Key, curve, padded, span
 from seabedava_gui.plots.band import Band, Style
+from seabedava_gui.plots.items import DASHED, DOTTED, SOLID, Dots, FramedPlot, Key, curve, padded, span
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours
 

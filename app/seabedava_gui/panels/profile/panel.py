@@ -10,9 +10,9 @@ from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.profile import Profile
 from seabedava_gui import exporting
 from seabedava_gui.document import Change, Document
+from seabedava_gui.other_range import OtherRange
 from seabedava_gui.panels.panel import Panel, Tour, expect
 from seabedava_gui.panels.profile.map_pane import MapPane
-from seabedava_gui.panels.profile.other_range import OtherRange
 from seabedava_gui.panels.profile.readout import Readout
 from seabedava_gui.panels.profile.rows import DEPTH, QUANTITIES, VP, Rows, Verdict
 from seabedava_gui.panels.profile.stack import Stack

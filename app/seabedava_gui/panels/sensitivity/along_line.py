@@ -7,7 +7,7 @@ from seabedava.arrays import Array
 from seabedava.inversion.settings import ANGLE_PRESETS_DEG
 from seabedava.sensitivity.along_line import FEWEST_BINS, comparable_bins, of_changes, of_values
 from seabedava_gui.document import Document
-from seabedava_gui.panels.profile.other_range import OtherRange
+from seabedava_gui.other_range import OtherRange
 from seabedava_gui.panels.sensitivity.view import LABELS, NAMES, View
 from seabedava_gui.plots.lines import LinePlot, Range
 from seabedava_gui.plots.named_matrix import NamedMatrix

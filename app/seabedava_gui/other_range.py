@@ -11,8 +11,6 @@ from seabedava.pipeline import LineResult
 from seabedava.seabed.profile import Profile
 from seabedava_gui.document import Document
 
-_JOB = "profile at other angles"
-
 
 class OtherRange(QObject):
     arrived = Signal()
@@ -21,6 +19,7 @@ class OtherRange(QObject):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
+        self._job = f"other angles {id(self)}"  # two panels may each be waiting for one
         self._known: dict[str, LineResult] = {}
         self._awaited: str | None = None  # the line that the job is for
         document.jobs.busy_changed.connect(self._notice_cancel)
@@ -52,7 +51,7 @@ class OtherRange(QObject):
         if bins_behind(known, result).any():
             self._awaited = name
             document.jobs.start(
-                _JOB,
+                self._job,
                 lambda monitor: at_other_angles(result, known, monitor),
                 lambda other: self._on_done(name, other),
                 f"Line {name}, {self.name}",
@@ -61,7 +60,7 @@ class OtherRange(QObject):
     def stop(self) -> None:
         if self._awaited is not None:
             self._awaited = None
-            self._document.jobs.cancel(_JOB)
+            self._document.jobs.cancel(self._job)
 
     def _on_done(self, name: str, other: LineResult) -> None:
         if shiboken6.isValid(self):
@@ -70,7 +69,7 @@ class OtherRange(QObject):
 
     def _notice_cancel(self) -> bool:
         """A cancelled job calls nobody back."""
-        if has_gone := self._awaited is not None and not self._document.jobs.is_running(_JOB):
+        if has_gone := self._awaited is not None and not self._document.jobs.is_running(self._job):
             self._awaited = None
             self.given_up.emit()
         return has_gone

@@ -1,4 +1,4 @@
-"""What the panel's plots are drawn with."""
+"""What the diagnostic plots are drawn with."""
 
 from typing import Any
 
