@@ -48,6 +48,7 @@ class LineList(QWidget):
             )
         )
         document.changed.connect(self.refresh)
+        self.refresh()
 
     @called_by_qt
     def sizeHint(self) -> QSize:

@@ -51,7 +51,15 @@ def start_application() -> "QApplication":
     collector = QTimer(application, interval=_COLLECT_EVERY_MS)
     collector.timeout.connect(_collect)
     collector.start()
+    QTimer.singleShot(0, _use_one_blas_thread)
     return application
+
+
+def _use_one_blas_thread() -> None:
+    """Its helpers spin for a while after each small product, which takes time from painting."""
+    from seabedava.parallel import blas
+
+    blas().limit(limits=1)
 
 
 def _collect() -> None:

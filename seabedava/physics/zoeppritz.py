@@ -7,7 +7,12 @@ from seabedava.physics.reflection import vertical_slowness
 
 
 def solid_solid(
-    angle_rad: Array, upper_vs_ratio: Array | float, vp_ratio: Array, vs_ratio: Array, density_ratio: Array
+    angle_rad: Array,
+    upper_vs_ratio: Array | float,
+    vp_ratio: Array,
+    vs_ratio: Array,
+    density_ratio: Array,
+    with_derivatives: bool = True,
 ) -> Array:
     """Complex Rpp and Rps, with their derivatives by ln α, ln β and ln ρ of the lower solid. All arguments broadcast.
 
@@ -26,6 +31,8 @@ def solid_solid(
     conversion = -2 * qp1 * sine / vs1
     rpp = ((2 * b * qp1 - e) * f - (2 * a - g) * h * p2) / determinant
     rps = conversion * (a * b + c * d * qp2 * qs2) / determinant
+    if not with_derivatives:
+        return np.stack([rpp, rps])[:, None]
 
     def change(d_density: Array | int, d_d: Array | int, d_qp2: Array | int, d_qs2: Array | int) -> tuple[Array, Array]:
         d_c = d_d * p2

@@ -40,7 +40,9 @@ class _UnderSolid(ForwardModel):
     upper_vs_ratio: float = 0.5
 
     def predict(self, parameters: Array) -> Array:
-        return self.predict_with_jacobian(parameters)[0]
+        rpp = solid_solid(self.nodes_rad[:, None], self.upper_vs_ratio, *self._ratios(*parameters), False)[0, 0]
+        magnitude: Array = np.abs(rpp) * self._sign(rpp, parameters[0])
+        return magnitude
 
     def predict_with_jacobian(self, parameters: Array) -> tuple[Array, Array]:
         pp = solid_solid(self.nodes_rad[:, None], self.upper_vs_ratio, *self._ratios(*parameters))[0]
@@ -117,5 +119,5 @@ def plane_rpp(upper: Medium, angle_deg: Array, vp_m_s: Array, vs_m_s: Array, den
     ratios = vp_m_s / upper.vp_m_s, vs_m_s / upper.vp_m_s, density_kg_m3 / upper.density_kg_m3
     if not upper.vs_m_s:
         return fluid_solid_rpp(np.radians(angle_deg), *ratios)
-    rpp: Array = solid_solid(np.radians(angle_deg), upper.vs_m_s / upper.vp_m_s, *ratios)[0, 0]
+    rpp: Array = solid_solid(np.radians(angle_deg), upper.vs_m_s / upper.vp_m_s, *ratios, False)[0, 0]
     return rpp

@@ -65,6 +65,11 @@ class Panel(QWidget):
             self._show_empty(in_plain_words(error), can_run=False)
 
     @called_by_qt
+    def hasHeightForWidth(self) -> bool:
+        """Or one label that wraps would make the dock give every plot its preferred height, and scroll."""
+        return False
+
+    @called_by_qt
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._on_change(Change(0))

@@ -8,12 +8,9 @@ from PySide6.QtCore import QRectF, Qt
 
 from seabedava.arrays import Array
 from seabedava_gui.overrides import called_by_qt
-from seabedava_gui.plots.plot import Plot, pen
+from seabedava_gui.plots.items import DASHED, FramedPlot, Range
+from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import colours
-from seabedava_gui.widgets import tip
-
-SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
-Range = tuple[float, float]
 
 
 class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
@@ -23,19 +20,12 @@ class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
         return self.viewRect() or QRectF()
 
 
-class LinePlot(Plot):
-    """Shows the ranges that it is given, unless the user has zoomed. A double click returns to them."""
-
+class LinePlot(FramedPlot):
     def __init__(self, x_label: str, y_label: str, title: str, hint: str) -> None:
-        super().__init__(x_label, y_label, title)
+        super().__init__(x_label, y_label, hint, title, holds_zoom=True)
         self.curves: list[Any] = []
-        self._frame: tuple[Range, Range] = (0, 1), (0, 1)
-        self._is_zoomed = False
-        self.setToolTip(tip(hint))
         for side in ("bottom", "left"):
             self.item.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=1)
-        self.view.disableAutoRange()
-        self.view.sigRangeChangedManually.connect(self._note_zoom)
 
     def add_curve(self, colour: str, style: Qt.PenStyle, name: str = "", width: float = 2) -> None:
         """A name lists it in the legend, if there is one."""
@@ -58,15 +48,3 @@ class LinePlot(Plot):
         for curve, y in zip(self.curves, ys, strict=True):
             curve.setData(x, y)
         self.frame(x_range, y_range)
-
-    def frame(self, x_range: Range, y_range: Range) -> None:
-        is_new, self._frame = (x_range, y_range) != self._frame, (x_range, y_range)
-        if is_new and not self._is_zoomed:
-            self.show_all()
-
-    def show_all(self) -> None:
-        self._is_zoomed = False
-        self.view.setRange(xRange=self._frame[0], yRange=self._frame[1], padding=0)
-
-    def _note_zoom(self) -> None:
-        self._is_zoomed = True

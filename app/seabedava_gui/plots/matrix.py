@@ -102,8 +102,10 @@ class MatrixPlot(Plot):
         self._extent = QRectF(-0.5, -0.5, cells.shape[1], cells.shape[0]) if extent is None else extent
         self._image.setImage(cells, autoLevels=False, levels=None, lut=_lookup_table(scale.is_signed, colours()))
         self._image.setRect(self._extent)
+        has_holes = bool((cells == _STRUCK).any())
         for layer in self._backing:
             layer.setRect(self._extent)
+            layer.setVisible(has_holes)  # hatching is slow to paint, even under an image that hides it
         if scale != self._scale:
             self._scale = scale
             self._bar.setColorMap(_colour_map(scale.is_signed))

@@ -48,6 +48,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             axis.setTextPen(colours().ink)
             axis.enableAutoSIPrefix(False)
         self.set_labels(x_label, y_label)
+        self._title = ""
         self.set_title(title)
         self.scene().sigMouseClicked.connect(self._on_click)
         self.scene().sigMouseMoved.connect(self._on_move)
@@ -60,6 +61,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
                 axis.showLabel(bool(text))
 
     def set_title(self, title: str) -> None:
+        if title == self._title:
+            return
         self._title = title
         self.item.setTitle(html.escape(title) or None, color=colours().ink, size="9pt", bold=True)
         self.item.titleLabel.setMinimumWidth(0)  # or a long title would push the plot out of its widget

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QComboBox, QSlider, QStackedLayout, QWidget
 
 from seabedava.contrasts.kernels import CONDITION_LIMIT, HIGH_VP_VS, analyse_survey, verdict
 from seabedava_gui.panels.contrasts.study import Study
-from seabedava_gui.plots.lines import DASHED, DOTTED, SOLID, LinePlot
+from seabedava_gui.plots.items import DASHED, DOTTED, SOLID
+from seabedava_gui.plots.lines import LinePlot
 from seabedava_gui.plots.named_matrix import NamedMatrix
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import button, column, label, row, set_role, tip

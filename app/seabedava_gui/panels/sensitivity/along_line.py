@@ -9,7 +9,8 @@ from seabedava.sensitivity.along_line import FEWEST_BINS, comparable_bins, of_ch
 from seabedava_gui.document import Document
 from seabedava_gui.other_range import OtherRange
 from seabedava_gui.panels.sensitivity.view import LABELS, NAMES, View
-from seabedava_gui.plots.lines import LinePlot, Range
+from seabedava_gui.plots.items import Range
+from seabedava_gui.plots.lines import LinePlot
 from seabedava_gui.plots.named_matrix import NamedMatrix
 from seabedava_gui.theme import colours, translucent
 from seabedava_gui.widgets import button, label

@@ -8,7 +8,8 @@ from seabedava.arrays import Array
 from seabedava.sensitivity.case import Case
 from seabedava.sensitivity.error_functions import CHI2_95, error_curves, error_maps
 from seabedava_gui.panels.sensitivity.view import LABELS, NAMES, View, range_names
-from seabedava_gui.plots.lines import DASHED, SOLID, LinePlot
+from seabedava_gui.plots.items import DASHED, SOLID
+from seabedava_gui.plots.lines import LinePlot
 from seabedava_gui.plots.matrix import MatrixPlot, Scale, shade
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import tip
@@ -65,6 +66,7 @@ class ErrorMapsView(View):
             plot.view.invertY(False)
             plot.setToolTip(tip(self.hint))
             plot.addItem(truth)
+            plot.item.getAxis("left").setWidth(58)
             for side in ("bottom", "left"):
                 plot.item.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=1)
         self.arrange([*self.maps])

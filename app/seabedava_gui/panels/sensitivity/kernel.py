@@ -5,7 +5,8 @@ import numpy as np
 from seabedava.sensitivity.case import WIDE_DEG, Case
 from seabedava.sensitivity.kernel import CHANGE_OF_INTEREST, USABLE_DB, error_correlation, resolution, sweep
 from seabedava_gui.panels.sensitivity.view import NAMES, View, range_names, three_looks
-from seabedava_gui.plots.lines import DASHED, DOTTED, SOLID, LinePlot
+from seabedava_gui.plots.items import DASHED, DOTTED, SOLID
+from seabedava_gui.plots.lines import LinePlot
 from seabedava_gui.plots.named_matrix import NamedMatrix
 from seabedava_gui.theme import colours
 
@@ -43,7 +44,7 @@ class SingularView(View):
 
     def draw(self, case: Case) -> None:
         found, chosen_deg = sweep(case), case.settings.max_angle_deg
-        angle_deg, x_range = found.max_angle_deg, (0, max(chosen_deg, WIDE_DEG) + 2)
+        angle_deg, x_range = found.max_angle_deg, (0, (WIDE_DEG if chosen_deg <= WIDE_DEG else 90) + 2)
         self.levels.set_curves(angle_deg, [*found.level_db.T[1:], found.noise_db], x_range, (-100, 2))
         self.condition.set_curves(angle_deg, [np.log10(found.condition_number)], x_range, (0, 6.4))
         for index, plot in enumerate(self.vectors):

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QSizePolicy, QWidget
 
 from seabedava.sensitivity.case import Case
-from seabedava_gui.plots.lines import DASHED, DOTTED, SOLID
+from seabedava_gui.plots.items import DASHED, DOTTED, SOLID
 from seabedava_gui.plots.plot import Plot
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import STRETCH, column, label, row, tip
@@ -47,6 +47,8 @@ class View(QWidget):
         if case is not self.case:
             self.case = case
             self.draw(case)
+            for plot in self.plots:
+                plot.view.prepareForPaint()  # left until the paint, a new range would ask for a second one
 
     def build(self) -> None:
         raise NotImplementedError
