@@ -22,7 +22,8 @@ from seabedava.seabed.profile import LineInversion, Profile, in_range
 from seabedava.seabed.repick import apply_edits, remeasure
 from seabedava.seabed.results import Calibration, Picks, water_depth_m
 from seabedava.seabed.search import sample_of_near_traces
-from seabedava.survey.acquisition import Survey
+from seabedava.settings import changed
+from seabedava.survey.acquisition import Position, Survey
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line, open_line
 
@@ -86,6 +87,7 @@ def needs_measuring(earlier: LineResult, record: LineRecord, processing: Process
 
     def inputs(record: LineRecord, processing: Processing) -> tuple[object, ...]:
         survey = record.with_files(dict.fromkeys(record.files, Path())).survey
+        survey = changed(survey, position=Position())  # the grid only names the coordinates
         return (
             record.checksums,
             survey,

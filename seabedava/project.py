@@ -15,7 +15,7 @@ from seabedava.progress import SILENT, Monitor
 from seabedava.seabed.edits import Edit
 from seabedava.seabed.settings import RppSettings
 from seabedava.settings import Settings, changed
-from seabedava.survey.acquisition import Survey
+from seabedava.survey.acquisition import Position, Survey
 
 
 class Processing(Settings):
@@ -75,9 +75,75 @@ class LineRecord(Settings):
         return problems
 
 
+class EngineeringSettings(Settings):
+    """They act only on what is handed over, so a change makes no result stale."""
+
+    grain_density_kg_m3: float = Field(
+        default=2650.0, ge=1800, le=3500, title="Grain density", description="Of the mineral grains, for porosity."
+    )
+    strength_factor_kpa: float | None = Field(
+        default=None,
+        gt=0,
+        le=1e4,
+        title="Strength factor a",
+        description="Your own, for undrained shear strength as a·Vs^b in kPa, with Vs in m/s. None is supplied.",
+    )
+    strength_exponent: float | None = Field(
+        default=None, gt=0, le=4, title="Strength exponent b", description="Goes with the strength factor."
+    )
+    core_reach_m: float = Field(
+        default=100.0,
+        gt=0,
+        le=5000,
+        title="Reach of a core",
+        description="It is compared with lines that pass this near.",
+    )
+
+    @model_validator(mode="after")
+    def _has_both_or_neither(self) -> Self:
+        if (self.strength_factor_kpa is None) != (self.strength_exponent is None):
+            raise ValueError("give both strength_factor_kpa and strength_exponent, or neither")
+        return self
+
+
+MEASURED_QUANTITIES = (
+    *("vp_m_s", "vs_m_s", "density_kg_m3", "unit_weight_kn_m3"),
+    *("porosity_percent", "gmax_mpa", "shear_strength_kpa", "water_depth_m"),
+)
+
+
+class Core(Settings):
+    """One row of a table of cores and CPTs."""
+
+    name: str = Field(min_length=1, description="The core's or CPT's name.")
+    x_m: float | None = Field(default=None, description="Easting, in the lines' grid.")
+    y_m: float | None = Field(default=None, description="Northing.")
+    line: str | None = Field(default=None, description="The only line that it is compared with.")
+    cdp: int | None = Field(default=None, ge=1, description="Its bin, for a line without coordinates.")
+    depth_m: float | None = Field(default=None, ge=0, le=500, description="Of the measurement, below the seabed.")
+    vp_m_s: float | None = Field(default=None, ge=100, le=6000, description="P velocity.")
+    vs_m_s: float | None = Field(default=None, ge=5, le=4000, description="S velocity.")
+    density_kg_m3: float | None = Field(default=None, ge=1000, le=3200, description="Bulk density.")
+    unit_weight_kn_m3: float | None = Field(default=None, ge=9.81, le=31, description="Total unit weight.")
+    porosity_percent: float | None = Field(default=None, ge=1, le=100, description="Porosity, not as a fraction.")
+    gmax_mpa: float | None = Field(default=None, gt=0, le=40_000, description="Small-strain shear modulus.")
+    shear_strength_kpa: float | None = Field(default=None, gt=0, le=100_000, description="Undrained shear strength.")
+    water_depth_m: float | None = Field(default=None, gt=0, le=12_000, description="Below the sea surface.")
+
+    @model_validator(mode="after")
+    def _is_placed_and_measured(self) -> Self:
+        if None in (self.x_m, self.y_m) and self.cdp is None:
+            raise ValueError(f"{self.name} has no position. Give it x_m and y_m, or line and cdp")
+        if all(getattr(self, name) is None for name in MEASURED_QUANTITIES):
+            raise ValueError(f"{self.name} has no measured value. Give any of {', '.join(MEASURED_QUANTITIES)}")
+        return self
+
+
 class Project(Settings):
     lines: tuple[LineRecord, ...] = ()
     processing: Processing = Processing()
+    engineering: EngineeringSettings = EngineeringSettings()
+    cores: tuple[Core, ...] = ()
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
@@ -95,7 +161,14 @@ class Project(Settings):
                 survey = changed(survey, known_seabed=changed(known, line=new))
             return changed(line, name=new if line.name == old else line.name, survey=survey)
 
-        return changed(self, lines=tuple(map(renamed, self.lines)))
+        cores = tuple(changed(core, line=new) if core.line == old else core for core in self.cores)
+        return changed(self, lines=tuple(map(renamed, self.lines)), cores=cores)
+
+    def with_grid(self, names: Iterable[str], epsg: int) -> Self:
+        """With that EPSG code for these lines."""
+        for record in map(self.line, list(names)):
+            self = self.with_line(changed(record, survey=changed(record.survey, position=Position(epsg=epsg))))
+        return self
 
     def refuse_to_overwrite(self, *paths: Path) -> None:
         """Raises `InputError` if writing there would destroy an input file, under whatever name."""

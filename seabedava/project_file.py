@@ -43,6 +43,8 @@ def save_project(path: Path, project: Project, results: Mapping[str, LineResult]
             "written_by": __version__,
             "lines": [_record_to_json(line, folder) for line in project.lines],
             "processing": project.processing.model_dump(mode="json"),
+            "engineering": project.engineering.model_dump(mode="json"),
+            "cores": [core.model_dump(mode="json", exclude_none=True) for core in project.cores],
             "results": stored,
         }
         archive.writestr(_INDEX, json.dumps(index, indent=1))
@@ -60,7 +62,7 @@ def load_project(path: Path) -> tuple[Project, dict[str, LineResult]]:
                     f"{index['format']}); this one reads up to format {FORMAT}. Update SeabedAVA to open it."
                 )
             lines = tuple(_record_from_json(line, folder) for line in index["lines"])
-            project = Project(lines=lines, processing=index["processing"])
+            project = Project(lines=lines, **{key: index[key] for key in ("processing", "engineering", "cores")})
             return project, {name: _fetch(LineResult, one, archive, folder) for name, one in index["results"].items()}
     except ValidationError as error:
         raise explain(error, Project, str(path)) from error

@@ -31,9 +31,17 @@ _UNITS = {
     "_db_per_wavelength": "dB/λ",
     "_celsius": "°C",
     "_g_kg": "g/kg",
+    "_kn_m3": "kN/m³",
+    "_mpa": "MPa",
+    "_kpa": "kPa",
+    "_phi": "φ",
 }
+
+
+def unit_ending(name: str) -> str:
+    return next((ending for ending in _UNITS if name.endswith(ending)), "")
 
 
 def unit_of(name: str) -> str:
     """The unit that a setting's or a column's name ends in, as it is printed."""
-    return next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
+    return _UNITS.get(unit_ending(name), "")

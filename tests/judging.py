@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seabedava.handover.columns import profile_columns
+from seabedava.handover.rows import rows_of
 from seabedava.pipeline import new_project, process_line
 from seabedava.settings import changed
 from seabedava.survey.survey_file import read_survey
@@ -50,3 +52,7 @@ def score_zones(result, truth):
             np.mean((low <= 1) & (high >= 1), axis=0),
         )
     return scores
+
+
+def profile_table(result):
+    return profile_columns(rows_of(result))

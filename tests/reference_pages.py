@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from seabedava.export import COLUMN_MEANINGS
 from seabedava.formats.settings_file import allowed_range
+from seabedava.handover.legend import COLUMN_MEANINGS
 from seabedava.inversion.settings import InversionSettings
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
 from seabedava.seabed.settings import RppSettings

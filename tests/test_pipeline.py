@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from seabedava.errors import Cancelled
-from seabedava.export import pick_columns, profile_columns
+from seabedava.handover.columns import pick_columns
 from seabedava.inversion.settings import InversionSettings
 from seabedava.pipeline import needs_measuring, process_line, stale_bins
 from seabedava.processing.bandpass import BandPass
@@ -14,6 +14,7 @@ from seabedava.progress import Monitor
 from seabedava.seabed import profile as profile_module
 from seabedava.seabed.edits import Accept, MovePick, Place, Reject, Restore, Retrack
 from seabedava.settings import changed
+from tests.judging import profile_table
 
 
 def edited(result, *edits, earlier=True, **processing):
@@ -26,7 +27,7 @@ def row_of(result, shot, channel):
 
 
 def assert_same_tables(one, other):
-    for columns in (profile_columns, pick_columns):
+    for columns in (profile_table, pick_columns):
         for (name, left), right in zip(columns(one).items(), columns(other).values(), strict=True):
             np.testing.assert_array_equal(left, right, name)
 
@@ -60,7 +61,7 @@ def test_following_edits_one_by_one_gives_what_a_fresh_run_does(small_result):
         result = edited(result, *edits[:count])
     assert_same_tables(result, edited(small_result, *edits, earlier=False))
     assert {"manual_pick", "manual_reject", "manual_restore"} <= set(";".join(pick_columns(result)["flags"]).split(";"))
-    np.testing.assert_array_equal(np.flatnonzero(profile_columns(result)["reviewed"]), [19, 20, 21])
+    np.testing.assert_array_equal(np.flatnonzero(profile_table(result)["reviewed"]), [19, 20, 21])
     assert_same_tables(edited(result), small_result)
 
 
@@ -92,7 +93,7 @@ def test_narrow_angles_share_the_calibration_and_say_what_they_are(small_result)
     narrow = edited(small_result, inversion=InversionSettings(max_angle_deg=30))
     assert np.nanmax(narrow.profile.max_angle_deg) <= 30
     assert all(
-        "narrow_angles" in flags for flags in profile_columns(narrow)["flags"][narrow.profile.quality != "rejected"]
+        "narrow_angles" in flags for flags in profile_table(narrow)["flags"][narrow.profile.quality != "rejected"]
     )
     assert not (narrow.profile.quality == "good").any()
     assert_same_tables(narrow, edited(small_result, earlier=False, inversion=InversionSettings(max_angle_deg=30)))
@@ -108,7 +109,7 @@ def test_one_bad_bin_does_not_stop_the_line(small_result, monkeypatch):
 
     monkeypatch.setattr(profile_module, "estimate", failing)
     after = edited(small_result, inversion=InversionSettings(realizations=100))
-    assert (profile_columns(after)["flags"][50], after.profile.quality[50]) == ("no_solution", "rejected")
+    assert (profile_table(after)["flags"][50], after.profile.quality[50]) == ("no_solution", "rejected")
     assert (after.profile.quality[[49, 51]] == "good").all()
 
 

@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 
 from seabedava.errors import InputError
-from seabedava.export import pick_columns, profile_columns
+from seabedava.handover.columns import pick_columns
 from seabedava.pipeline import process_line, stale_bins
 from seabedava.project import LineRecord, Project
 from seabedava.project_file import FORMAT, load_project, save_project
 from seabedava.seabed.edits import Place, Reject
 from seabedava.settings import changed
 from seabedava.survey.survey_file import read_survey
+from tests.judging import profile_table
 
 SAMPLE_OF_FORMAT_1 = Path(__file__).parent / "data" / "format-1.seabedava"
 
@@ -49,7 +50,7 @@ def test_a_project_comes_back_whole_and_goes_on_as_before(saved, small_project, 
     record = changed(project.lines[0], edits=(Reject(place=Place(shots=(118, 119))),))
     before, after = (process_line(record, project.processing, earlier) for earlier in (small_result, results["line"]))
     assert after.calibration is results["line"].calibration
-    for columns in (profile_columns, pick_columns):
+    for columns in (profile_table, pick_columns):
         np.testing.assert_equal(columns(after), columns(before))
 
 
@@ -64,7 +65,7 @@ def test_the_sample_of_format_1_opens_whole_without_its_data():
     assert not stale_bins(result, record, project.processing).any()
     good = result.profile.quality == "good"
     assert good.sum() > 10
-    columns = profile_columns(result)
+    columns = profile_table(result)
     assert ((columns["vp_lo95_m_s"][good] < 1615) & (columns["vp_hi95_m_s"][good] > 1615)).all()
     assert {"manual_pick", "manual_reject", "manual_restore", "killed"} <= set(
         ";".join(pick_columns(result)["flags"]).split(";")
@@ -104,7 +105,7 @@ def test_a_damaged_file_gives_a_message_or_the_same_result(saved, small_result):
             except InputError:
                 refused += 1
             else:
-                np.testing.assert_equal(profile_columns(result), profile_columns(small_result))
+                np.testing.assert_equal(profile_table(result), profile_table(small_result))
     assert refused > 50
 
 

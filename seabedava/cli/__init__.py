@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from seabedava import __version__
+from seabedava.cli.export import export
 from seabedava.cli.info import info
 from seabedava.cli.invert import invert
 from seabedava.cli.run import demo, run
@@ -18,6 +19,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command()(demo)
 app.command()(info)
 app.command()(run)
+app.command()(export)
 app.command()(invert)
 
 

@@ -41,9 +41,10 @@ def invert(
 ) -> None:
     """Rpp curves from any source to seabed properties."""
     from seabedava.curves import invert_curves, read_curves
-    from seabedava.export import PROFILE_LEGEND, property_columns
     from seabedava.formats.described_table import export_table
     from seabedava.formats.output import checksum
+    from seabedava.handover.columns import property_columns
+    from seabedava.handover.legend import PROFILE_LEGEND
     from seabedava.project import Processing
     from seabedava.summary import profile_summary, row_doubts
     from seabedava.survey.acquisition import Water

@@ -10,6 +10,7 @@ import typer
 from seabedava.cli.console import progress, warn
 from seabedava.cli.options import (
     AnglesOption,
+    CoresFile,
     Damping,
     MaxAngle,
     MethodOption,
@@ -58,11 +59,14 @@ def run(
     damping: Damping = None,
     recipe: Annotated[Recipe | None, typer.Option(help="peak is the paper's recipe, for comparison.")] = None,
     settings: SettingsFile = None,
+    cores: CoresFile = None,
+    calibrate_at: Annotated[str | None, typer.Option(metavar="NAME", help="The core that sets the scale.")] = None,
 ) -> None:
     """Shot records, or a saved project, to profile.csv, picks.csv and project.seabedava."""
     from seabedava.settings import changed
 
     project, earlier = _open(files, survey)
+    project = _with_cores(project, cores, calibrate_at)
     processing = with_file(project.processing, settings)
     options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping, method, near_angle)
     inversion, rpp = (
@@ -92,6 +96,22 @@ def _open(files: list[Path], survey: Path | None) -> tuple["Project", Mapping[st
         for record in project.lines:
             check_files(record, monitor)
         return project, results
+
+
+def _with_cores(project: "Project", table: Path | None, calibrating: str | None) -> "Project":
+    """The core sets the scale of each line that passes it."""
+    from seabedava.handover.cores import calibrated_at, cores_on, read_cores
+    from seabedava.pipeline import open_record
+    from seabedava.settings import changed
+
+    project = changed(project, cores=read_cores(table)) if table else project
+    if calibrating is None:
+        return project
+    bins = {record.name: open_record(record).geometry.bins for record in project.lines}
+    passing = [name for name in bins if any(at.core.name == calibrating for at in cores_on(name, bins[name], project))]
+    for name in passing or list(bins)[:1]:  # with none, this gives the message
+        project = calibrated_at(project, name, bins[name], calibrating)
+    return project
 
 
 def _run_project(project: "Project", earlier: Mapping[str, "LineResult"], out: Path) -> None:

@@ -28,17 +28,20 @@ def description_path(table: Path) -> Path:
     return table.with_name(f"{table.name}.json") if table.suffix.lower() == ".json" else table.with_suffix(".json")
 
 
-def write_pair(path: Path, columns: Mapping[str, Array], legend: Legend, origin: Mapping[str, object]) -> None:
-    """Into a staging folder."""
-    write_table(path, columns, {name: legend.decimals_of(name) for name in columns})
-    about = {
+def description(columns: Mapping[str, Array], legend: Legend, origin: Mapping[str, object]) -> dict[str, object]:
+    return {
         "program": "SeabedAVA",
         "version": __version__,
         **origin,
         "columns": {name: legend.meanings[name] for name in columns},
         "flags": legend.flag_meanings,
     }
-    write_json(description_path(path), about)
+
+
+def write_pair(path: Path, columns: Mapping[str, Array], legend: Legend, origin: Mapping[str, object]) -> None:
+    """Into a staging folder."""
+    write_table(path, columns, {name: legend.decimals_of(name) for name in columns})
+    write_json(description_path(path), description(columns, legend, origin))
 
 
 def export_table(path: Path, columns: Mapping[str, Array], legend: Legend, origin: Mapping[str, object]) -> None:

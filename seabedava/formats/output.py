@@ -8,6 +8,8 @@ import json
 import math
 import os
 import shutil
+import stat
+import sys
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -23,6 +25,8 @@ from seabedava.progress import SILENT, Monitor
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CHECKSUM_BLOCK_BYTES = 1 << 22
+_HIDDEN = ".seabedava-"
+_WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def write_table(path: Path, columns: Mapping[str, Array | Sequence[str]], decimals: Mapping[str, int]) -> None:
@@ -48,9 +52,9 @@ def _cells(values: Array, decimals: int | None) -> list[str]:
     return ["'" + item if item.startswith(_FORMULA_STARTS) else item for item in map(str, items)]
 
 
-def write_json(path: Path, obj: object) -> None:
+def write_json(path: Path, obj: object, indent: int | None = 2) -> None:
     """Strict JSON: arrays become lists, paths text, and NaN null."""
-    write_text(path, json.dumps(_plain(obj), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    write_text(path, json.dumps(_plain(obj), indent=indent, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def _plain(obj: Any) -> Any:
@@ -76,6 +80,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file to write, which takes the place of an earlier one only once it is complete and on the disk."""
     draft = path.parent / _hidden_name()
     try:
+        _check_replaceable(path)
         with draft.open("wb") as file:
             yield file
             file.flush()
@@ -103,25 +108,39 @@ def checksum(path: Path, monitor: Monitor = SILENT) -> str:
 
 
 @contextmanager
-def staged_files(folder: Path) -> Iterator[Path]:
-    """A temporary folder whose files move into `folder` if the block succeeds. Otherwise nothing changes."""
+def making_folder(folder: Path) -> Iterator[None]:
+    """The folder is made if need be, and taken away again if the block fails."""
     created: list[Path] = []
-    work = folder / _hidden_name()  # inside the folder, so that each move is a rename on one disk
     try:
         created = [path for path in (folder, *folder.parents) if not path.exists()]
-        (work / "new").mkdir(parents=True)
-        (work / "old").mkdir()
-        yield work / "new"
-        _move_in(work / "new", folder, work / "old")
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
         created = []
     except OSError as error:
         raise _unwritable(folder, error) from error
     finally:
-        shutil.rmtree(work / "new", ignore_errors=True)
-        # Only empty folders go, so an earlier file that could not be put back is never deleted.
-        for path in (work / "old", work, *created):
-            with suppress(OSError):
-                path.rmdir()
+        _remove_if_empty(created)
+
+
+@contextmanager
+def staged_files(folder: Path) -> Iterator[Path]:
+    """A temporary folder whose files move into `folder` if the block succeeds. Otherwise nothing changes."""
+    work = folder / _hidden_name()  # inside the folder, so that each move is a rename on one disk
+    with making_folder(folder):
+        try:
+            (work / "new").mkdir(parents=True)
+            (work / "old").mkdir()
+            yield work / "new"
+            _move_in(work / "new", folder, work / "old")
+        finally:
+            shutil.rmtree(work / "new", ignore_errors=True)
+            _remove_if_empty([work / "old", work])  # an earlier file that could not be put back is never deleted
+
+
+def _remove_if_empty(folders: list[Path]) -> None:
+    for folder in folders:
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def _move_in(new: Path, folder: Path, old: Path) -> None:
@@ -130,8 +149,7 @@ def _move_in(new: Path, folder: Path, old: Path) -> None:
         for source in sorted(new.iterdir()):
             target = folder / source.name
             try:
-                if target.is_dir():
-                    raise IsADirectoryError(errno.EISDIR, "a folder has that name")
+                _check_replaceable(target)
                 if target.exists():
                     moves.append((target.replace(old / source.name), target))
                 moves.append((source.replace(target), source))
@@ -145,15 +163,40 @@ def _move_in(new: Path, folder: Path, old: Path) -> None:
     shutil.rmtree(old, ignore_errors=True)
 
 
+def _check_replaceable(path: Path) -> None:
+    """A rename would replace a read-only file, a device or, except on Windows, one that another program has locked."""
+    if sys.platform != "win32" and not path.parent.stat().st_mode & _WRITABLE:
+        raise PermissionError(errno.EACCES, "its folder is read-only")
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise OSError(errno.EEXIST, "a folder has that name" if path.is_dir() else "it is a device, not a file")
+    if not (path.stat().st_mode & _WRITABLE and os.access(path, os.W_OK)):
+        raise PermissionError(errno.EACCES, "the file is read-only")
+    if sys.platform != "win32":
+        import fcntl
+
+        with path.open("r+b") as file:
+            for lock in (fcntl.flock, fcntl.lockf):
+                try:
+                    lock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except (BlockingIOError, PermissionError) as error:
+                    raise PermissionError(errno.EACCES, "another program has locked it") from error
+                except OSError:
+                    return  # this file system has no locks
+
+
 def _hidden_name() -> str:
-    return f".seabedava-{uuid.uuid4().hex[:12]}"
+    return f"{_HIDDEN}{uuid.uuid4().hex[:12]}"
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    if error.errno == errno.ENOSPC:
+    if path.parent.parent.name.startswith(_HIDDEN):  # in a staging folder, which the user never sees
+        path = path.parents[2] / path.name
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         remedy = "Free some space, or choose another disk."
-    elif isinstance(error, PermissionError):
-        remedy = "Close any program that has the file open, or choose a folder that you may write to."
+    elif isinstance(error, PermissionError) or error.errno in (errno.EROFS, errno.EBUSY):
+        remedy = "Close any program that has the file open, or choose a name and folder that you may write to."
     else:
         remedy = "Choose another name or folder."
     return InputError(f"{path}: this cannot be written ({error.strerror or error}). {remedy}")

@@ -1,4 +1,4 @@
-"""The one reader of tables of numbers, as spreadsheets and other programs write them."""
+"""The one reader of tables, as spreadsheets and other programs write them."""
 
 import csv
 import difflib
@@ -35,8 +35,10 @@ class _Header:
     names: list[str]
 
 
-def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, Array]:
-    """The named columns as floats, NaN for an empty cell. An optional column that is absent has no entry."""
+def read_table(
+    path: Path, required: Sequence[str], optional: Sequence[str] = (), text: Sequence[str] = ()
+) -> dict[str, Array]:
+    """Floats, NaN for an empty cell, but for the columns in `text`. An optional one that is absent has no entry."""
     lines = read_text(path).translate(_TYPOGRAPHY).split("\n")
     try:
         header = _find_header(path, lines, required)
@@ -46,8 +48,13 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()
         raise InputError(f"{path}: this is not a table ({error}). Look for an unclosed quotation mark.") from error
     if not rows:
         raise InputError(f"{path}: the table has a header but no rows. Add the values under it.")
-    mark = _decimal_mark(path, rows, header.delimiter)
-    return {name: _column(path, rows, index, name, mark) for index, name in enumerate(names)}
+    numeric = [index for index, name in enumerate(names) if name not in text]
+    numbers = [(line, [cells[index] for index in numeric]) for line, cells in rows] if text else rows
+    mark = _decimal_mark(path, numbers, header.delimiter)
+    return {
+        name: _column(path, rows, index, name, mark) if index in numeric else np.array([row[index] for _, row in rows])
+        for index, name in enumerate(names)
+    }
 
 
 def _split(lines: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:

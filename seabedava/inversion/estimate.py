@@ -14,6 +14,7 @@ from seabedava.inversion.monte_carlo import CurveTable, draw_noise, realise
 from seabedava.inversion.parameters import Bounds, to_properties
 from seabedava.inversion.settings import InversionSettings
 from seabedava.parallel import blocks
+from seabedava.physics.sediment import poisson_ratio, shear_modulus_pa
 
 PROPERTIES = ("vp", "vs", "density", "impedance")
 FEWEST_POINTS = 4  # one more than the unknowns, or the fit could not be checked
@@ -31,6 +32,7 @@ class Estimates:
     best: Array  # the best fit, which another method than Gauss-Newton may fall short of
     low95: Array
     high95: Array
+    elastic: Array  # (curves, [Gmax, Poisson's ratio], [value, low, high])
     vs_resolved: Array
     at_bound: Array  # the fit, or one end of the interval of Vp or density, is set by a bound
     falls_short: Array  # the method did not reach the best fit
@@ -54,15 +56,16 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     on_low, on_high = (drawn <= low + 1e-6).mean(axis=2), (drawn >= high - 1e-6).mean(axis=2)
     realisations = to_properties(drawn)
     chosen = method_fit(curves, model, fit, settings)
-    value, best = (_with_impedance(to_properties(one.parameters.T)) for one in (chosen, fit))
-    low95, high95 = _interval(_with_impedance(realisations), rivals)
+    value, best = (_with_derived(to_properties(one.parameters.T)) for one in (chosen, fit))
+    low95, high95 = _interval(_with_derived(realisations), rivals)
     low95, high95 = np.min([low95, best, value], axis=0), np.max([high95, best, value], axis=0)
     freedom = np.maximum(curves.present.sum(axis=1) - 3, 1)
     return Estimates(
-        value=value.T,
-        best=best.T,
-        low95=low95.T,
-        high95=high95.T,
+        value=value[:4].T,
+        best=best[:4].T,
+        low95=low95[:4].T,
+        high95=high95[:4].T,
+        elastic=np.stack([value, low95, high95])[:, 4:].T,
         vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND) & (high95[1] < 3 * low95[1]),
         at_bound=(np.maximum(on_low, on_high)[[0, 2]].max(axis=0) > 0.025) | (on_high[1] > 0.4),
         falls_short=chosen.falls_short,
@@ -89,6 +92,7 @@ def no_estimates(curves: int, points: int, settings: InversionSettings) -> Estim
         best=blank(4),
         low95=blank(4),
         high95=blank(4),
+        elastic=blank(2, 3),
         vs_resolved=np.zeros(curves, bool),
         at_bound=np.zeros(curves, bool),
         falls_short=np.zeros(curves, bool),
@@ -107,20 +111,22 @@ def no_estimates(curves: int, points: int, settings: InversionSettings) -> Estim
 def _realisations(
     curves: Curves, model: ForwardModel, fit: BestFit, settings: InversionSettings
 ) -> tuple[Array, Array]:
-    """The realisations' parameters, and the range (2, 4, curves) of the other models that fit as well as the best."""
+    """The realisations' parameters, and the range (2, 6, curves) of the other models that fit as well as the best."""
     bounds, parts, ranges = Bounds.of(settings), [], []
     for rows in blocks(len(curves.rpp), max(1, _REALISATIONS_A_BLOCK // settings.realizations)):
         own = take(fit, rows)
         table = CurveTable(model.of_curves(rows), own, bounds)
         parts.append(realise(table, draw_noise(curves.of(rows), table.shapes, settings), own, bounds))
-        rivals = _with_impedance(to_properties(np.moveaxis(np.concatenate([own.rivals, table.rivals], axis=1), -1, 0)))
+        rivals = _with_derived(to_properties(np.moveaxis(np.concatenate([own.rivals, table.rivals], axis=1), -1, 0)))
         fits = np.concatenate([own.rival_excess_chi2, table.rival_excess_chi2], axis=1) < _CHI2_95
         ranges.append([np.where(fits, rivals, np.inf).min(axis=-1), np.where(fits, rivals, 0).max(axis=-1)])
     return np.concatenate(parts, axis=1), np.concatenate(ranges, axis=-1)
 
 
-def _with_impedance(properties: Array) -> Array:
-    return np.concatenate([properties, [properties[0] * properties[2]]])
+def _with_derived(properties: Array) -> Array:
+    """Vp, Vs and density, and then impedance, Gmax and Poisson's ratio."""
+    vp, vs, density = properties
+    return np.stack([vp, vs, density, vp * density, shear_modulus_pa(vs, density), poisson_ratio(vp, vs)])
 
 
 def _interval(realisations: Array, rivals: Array) -> tuple[Array, Array]:

@@ -45,6 +45,8 @@ class RowFlag(IntFlag):
     NOT_CONVERGED = auto()
     NO_NEAR_ANGLES = auto()
     LINEAR_BIAS = auto()
+    STALE = auto()
+    MIXED = auto()
 
 
 TRACE_FLAG_MEANINGS = {
@@ -73,7 +75,7 @@ ROW_FLAG_MEANINGS = {
     RowFlag.NEGATIVE_POLARITY: "The seabed is softer than water, as with gas. Only the impedance is well fixed.",
     RowFlag.THIN_LAYER: "The pulse is distorted, as by a layer thinner than it. The values mix it with the next.",
     RowFlag.NARROW_ANGLES: "The angles do not span from under 30° to over 40°, so Vp and density trade off.",
-    RowFlag.LOW_FOLD: "Fewer than eight angles, or none of the traces is the bin's own.",
+    RowFlag.LOW_FOLD: "Fewer than eight angles, no trace of the bin's own, or an average of mostly rejected bins.",
     RowFlag.POOR_FIT: "No uniform seabed fits the curve within its errors.",
     RowFlag.AT_BOUND: "A bound of the search, and not the data, limits the result.",
     RowFlag.WIDE_INTERVAL: "The interval is wider than ±10 % for Vp or ±15 % for density.",
@@ -81,6 +83,8 @@ ROW_FLAG_MEANINGS = {
     RowFlag.PEAK_RECIPE: "Measured by peak amplitude, for comparison. Ghosts and group bias it beyond its interval.",
     RowFlag.NOT_CONVERGED: "The method stopped short of the best fit. The interval holds both. Try another method.",
     RowFlag.NO_NEAR_ANGLES: "The two-step methods need two angles in the near range. Widen it, or use another method.",
+    RowFlag.STALE: "The project was changed after this row was worked out, and it was exported without a new run.",
+    RowFlag.MIXED: "An average over different ground: the mean lies outside the interval of some of its bins.",
     RowFlag.LINEAR_BIAS: "The plain two-step is over 1 % off a far better fit. The interval holds both.",
 }
 

@@ -38,6 +38,7 @@ class Profile:
     value: Array
     low95: Array
     high95: Array
+    elastic: Array  # (rows, [Gmax, Poisson's ratio], [value, low, high])
     vs_resolved: Array
     variance_shares: Array
     misfit: Array
@@ -95,6 +96,7 @@ def fit_curves(
         value=np.where(solved[:, None], found.value, np.nan),
         low95=np.where(solved[:, None], found.low95, np.nan),
         high95=np.where(solved[:, None], found.high95, np.nan),
+        elastic=np.where(solved[:, None, None], found.elastic, np.nan),
         vs_resolved=found.vs_resolved & solved & ~has(flags, _WRONG_MODEL),
         variance_shares=found.variance_shares,
         misfit=found.misfit,

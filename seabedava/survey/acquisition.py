@@ -80,6 +80,7 @@ class KnownSeabed(Settings):
     line: str | None = Field(
         default=None, title="Line", description="The line it lies on; needed if there are several."
     )
+    core: str | None = Field(default=None, title="Core", description="The name of the core that it comes from.")
     vp_m_s: float = Field(ge=100, le=6000, title="Vp", description="P velocity there.")
     density_kg_m3: float = Field(ge=1000, le=3200, title="Density", description="Bulk density there.")
     impedance_sd_percent: float = Field(

@@ -5,10 +5,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from seabedava.export import pick_columns, profile_columns
+from seabedava.handover.columns import pick_columns
 from seabedava.seabed.edits import MovePick, Place, Reject
 from seabedava.settings import changed
 from seabedava_gui.panels.picker import PickerPanel
+from tests.judging import profile_table
 
 Key = Qt.Key
 
@@ -139,7 +140,7 @@ def test_the_queue_is_worked_through_by_key_and_stays_decided(panel, document, p
     settle(document)
     assert titles(panel) == everything[3:]
     assert not document.result.picks.usable[document.geometry.channel == 19].any()
-    assert profile_columns(document.result)["reviewed"][[0, 60]].tolist() == [True, False]
+    assert profile_table(document.result)["reviewed"][[0, 60]].tolist() == [True, False]
     document.undo_stack.undo()
     settle(document)
     assert titles(panel) == everything[2:]

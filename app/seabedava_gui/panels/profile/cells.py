@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seabedava.export import decimals_of, profile_columns
+from seabedava.handover.columns import profile_columns
+from seabedava.handover.legend import decimals_of
+from seabedava.handover.rows import rows_of
 from seabedava_gui.panels.profile.rows import Rows, Verdict, spoken
 
 _FIRST = ("cdp", "distance_m", "quality", "water_depth_m")
@@ -26,7 +28,7 @@ def heading(column: str) -> str:
 
 class Cells:
     def __init__(self, rows: Rows) -> None:
-        self.rows, self._columns = rows, profile_columns(rows.result)
+        self.rows, self._columns = rows, profile_columns(rows_of(rows.result))
         self.names = [*_FIRST, *(name for name in self._columns if name not in _FIRST + _LAST), *_LAST]
 
     def is_number(self, name: str) -> bool:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
-from seabedava.export import COLUMN_MEANINGS
+from seabedava.handover.legend import COLUMN_MEANINGS
 from seabedava_gui.document import Document
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.profile.cells import Cells, heading

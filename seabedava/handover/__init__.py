@@ -1,0 +1,1 @@
+"""What goes to the engineers: rows, their engineering properties, and how they compare with cores."""
