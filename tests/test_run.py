@@ -74,7 +74,8 @@ def test_a_missing_library_is_named_and_stops_only_ci(calls, monkeypatch, capsys
 
 def test_every_check_runs_and_a_failure_shows_in_the_status(calls):
     assert run.main(["test", "--fail"]) == 1
-    assert calls[-5:] == ["ruff check", "ruff format --check", "mypy", "lint-imports", "pytest --fail"]
+    in_parallel = "pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --fail"
+    assert calls[-5:] == ["ruff check", "ruff format --check", "mypy", "lint-imports", in_parallel]
     assert run.main(["test"]) == 0
     assert run.main(["tset"]) == 2
 

@@ -1,7 +1,7 @@
 """Tables for the engineers. A row that is out of date is never written."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from seabedava import export
 from seabedava.errors import InputError
 from seabedava.formats.described_table import description_path
+from seabedava.handover.delivery import prepare
 from seabedava.pipeline import LineResult
 from seabedava.progress import Monitor
 from seabedava_gui import dialogs
@@ -27,16 +28,16 @@ _MOST_NAMED = 6
 @dataclass(frozen=True)
 class _Table:
     name: str
-    write: Callable[[Path, Sequence[LineResult]], None]
+    kind: export.Format
     verdicts: Callable[[LineResult], list[str]]  # one for each row
 
 
 def export_profile(parent: QWidget, document: Document) -> None:
-    _export(parent, document, _Table("profile", export.export_profile, lambda one: one.profile.quality.tolist()))
+    _export(parent, document, _Table("profile", "csv", lambda one: one.profile.quality.tolist()))
 
 
 def export_picks(parent: QWidget, document: Document) -> None:
-    _export(parent, document, _Table("picks", export.export_picks, lambda one: one.status.tolist()))
+    _export(parent, document, _Table("picks", "picks", lambda one: one.status.tolist()))
 
 
 def _export(parent: QWidget, document: Document, table: _Table) -> None:
@@ -140,8 +141,10 @@ def _write(document: Document, table: _Table, names: list[str], path: Path) -> N
         for name in names
     ]
 
+    project = document.project
+
     def write(_: Monitor) -> str:
-        table.write(path, results)
+        export.export(prepare(project, dict(zip(names, results, strict=True)), names), table.kind, path)
         counts = Counter(verdict for result in results for verdict in table.verdicts(result))
         verdicts = ", ".join(f"{count:,} {verdict}" for verdict, count in counts.most_common())
         return f"Exported the {table.name} to {path} (rows: {verdicts})."

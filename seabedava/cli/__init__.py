@@ -10,6 +10,7 @@ import typer
 
 from seabedava import __version__
 from seabedava.cli.contrasts import contrasts
+from seabedava.cli.export import export
 from seabedava.cli.info import info
 from seabedava.cli.invert import invert
 from seabedava.cli.plan import plan
@@ -21,6 +22,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command()(demo)
 app.command()(info)
 app.command()(run)
+app.command()(export)
 app.command()(invert)
 app.command()(sensitivity)
 app.command()(plan)
