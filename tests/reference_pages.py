@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from seabedava.formats.settings_file import allowed_range
-from seabedava.handover.legend import COLUMN_MEANINGS
+from seabedava.handover.legend import COLUMN_MEANINGS, DIFFERENCE_MEANINGS
 from seabedava.inversion.settings import InversionSettings
+from seabedava.project import Core, EngineeringSettings
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
 from seabedava.seabed.settings import RppSettings
 from seabedava.survey.acquisition import KnownSeabed, Layout, Position, Source, Streamer, Water
@@ -28,7 +29,12 @@ It describes one survey: see [Input](input.md). The last three tables are option
 `--settings FILE` on the command line. Each table that it has replaces the default or the project's own, and options
 on the command line go over both. Its `[[flow.steps]]` are described in [The processing flow](flow.md).
 
-{processing}"""
+{processing}
+## Engineering
+
+They are kept in the project, and set in the Profile panel or by options of `seabedava export`.
+
+{engineering}"""
 
 TABLES = """# Result tables
 
@@ -38,17 +44,11 @@ Tables are UTF-8 with commas and one header row, and an empty cell is no value. 
 for a formula gets a leading apostrophe. A JSON file beside each table holds the version, the input files with their
 checksums, the settings, the seed, the calibration, the edits, the warnings and the meaning of each column.
 
-`profile.csv` has a row for each midpoint bin, including those that failed. `picks.csv` has a row for each trace.
+`profile.csv` has a row for each midpoint bin, including those that failed. The engineering table adds the
+columns from `sediment_class` to `empirical_grain_size_hi95_phi`. `picks.csv` has a row for each trace.
 `seabedava invert` writes `cdp` and the profile's columns from `vp_m_s` to `flags`.
 
-## Reading a profile
-
-- Use the `good` rows, with their intervals. A row is good only if it has no flag.
-- The interval of a `suspect` row may not hold the truth. Read its flags first.
-- Where `vs_resolved` is `false`, use `vs_hi95_m_s` as an upper bound, and never `vs_m_s`.
-- Most of an interval is shared by the whole line, so averaging rows does not narrow it.
-- The values are those of the top quarter of a wavelength or so, at the source's frequency: see
-  [the limits](accuracy.md#limits).
+[Reading the results](results.md) says how to use them.
 
 ## Columns
 
@@ -58,7 +58,13 @@ checksums, the settings, the seed, the calibration, the edits, the warnings and 
 {row_flags}
 ## Flags of a trace
 
-{trace_flags}"""
+{trace_flags}
+## A table of cores
+
+{cores}
+## Differences from cores
+
+{differences}"""
 
 
 def table(header, rows):
@@ -71,18 +77,18 @@ def default_of(field):
     return "unset" if field.default is None else str(field.default).lower().removesuffix(".0")
 
 
-def sections(models):
-    return "\n".join(
-        f"### `[{name}]`\n\n"
-        + table(
-            ["key", "default", "range", "meaning"],
-            [
-                [f"`{key}`", default_of(field), allowed_range(field), f"{field.title}. {field.description}"]
-                for key, field in model.model_fields.items()
-            ],
-        )
-        for name, model in models.items()
+def keys_of(model):
+    return table(
+        ["key", "default", "range", "meaning"],
+        [
+            [f"`{key}`", default_of(field), allowed_range(field), f"{field.title}. {field.description}"]
+            for key, field in model.model_fields.items()
+        ],
     )
+
+
+def sections(models):
+    return "\n".join(f"### `[{name}]`\n\n{keys_of(model)}" for name, model in models.items())
 
 
 def pages():
@@ -96,11 +102,19 @@ def pages():
         "settings.md": SETTINGS.format(
             note=NOTE,
             survey=sections(survey),
+            engineering=keys_of(EngineeringSettings),
             processing=sections({"rpp": RppSettings, "inversion": InversionSettings}),
         ),
         "tables.md": TABLES.format(
             note=NOTE,
             columns=table(["column", "meaning"], [[f"`{name}`", meaning] for name, meaning in COLUMN_MEANINGS.items()]),
+            cores=table(
+                ["column", "range", "meaning"],
+                [[f"`{name}`", allowed_range(field), field.description] for name, field in Core.model_fields.items()],
+            ),
+            differences=table(
+                ["column", "meaning"], [[f"`{name}`", text] for name, text in DIFFERENCE_MEANINGS.items()]
+            ),
             row_flags=table(["flag", "makes the row", "meaning"], row_flags),
             trace_flags=table(
                 ["flag", "meaning"], [[f"`{f.name.lower()}`", text] for f, text in TRACE_FLAG_MEANINGS.items()]

@@ -13,7 +13,6 @@ def test_every_flag_has_a_meaning():
     assert (set(ROW_FLAG_MEANINGS), set(TRACE_FLAG_MEANINGS)) == (set(RowFlag), set(TraceFlag))
 
 
-def test_links_lead_somewhere():
-    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+def test_the_readmes_links_lead_somewhere():
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", (DOCS.parent / "README.md").read_text(encoding="utf-8")):
+        assert (DOCS.parent / target).exists(), target

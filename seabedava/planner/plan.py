@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import ConfigDict, Field, model_validator
 
 from seabedava.inversion.settings import InversionSettings
+from seabedava.physics.sediment import SEDIMENT_CLASSES
 from seabedava.seabed.settings import RppSettings
 from seabedava.settings import Settings, changed
 from seabedava.survey.acquisition import Source, Streamer, Survey, Water
@@ -150,17 +151,10 @@ class PlanFile(Settings):
 
 SEDIMENT_CREDIT = "Vp and density after Hamilton and Bachman (1982), continental terrace. Vs is only a round guess."
 
-# Vp over the water's velocity, Vs in m/s, and density in kg/m³.
+_GUESSED_VS_M_S = 250, 200, 180, 160, 150, 130, 100, 80, 60
 SEDIMENTS = {
-    "coarse sand": (1.201, 250, 2034),
-    "fine sand": (1.152, 200, 1962),
-    "very fine sand": (1.120, 180, 1878),
-    "silty sand": (1.086, 160, 1783),
-    "sandy silt": (1.076, 150, 1769),
-    "silt": (1.057, 130, 1740),
-    "sand-silt-clay": (1.036, 100, 1575),
-    "clayey silt": (1.006, 80, 1484),
-    "silty clay": (0.990, 60, 1480),
+    one.name: (one.velocity_ratio, vs_m_s, one.density_kg_m3)
+    for one, vs_m_s in zip(SEDIMENT_CLASSES, _GUESSED_VS_M_S, strict=True)
 }
 
 _SPREAD_KEYS = (
