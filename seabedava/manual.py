@@ -5,6 +5,7 @@ import re
 import shutil
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 from markdown_it import MarkdownIt
@@ -42,7 +43,7 @@ def pages() -> dict[str, Page]:
     """By name: the index, and then the others in the order in which it lists them."""
     texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder().glob("*.md"))}
     order = dict.fromkeys([INDEX, *re.findall(r"\]\(([\w-]+)\.md", texts[INDEX]), *texts])
-    return {name: _page(texts[name]) for name in order}
+    return {name: _page(texts[name]) for name in order if name in texts}
 
 
 def anchor_of(heading: str) -> str:
@@ -54,7 +55,7 @@ def _page(text: str) -> Page:
     text = re.sub(r"<!--.*?-->", "", text)
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")
     tokens, headings = parser.parse(text), []
-    for token, following in zip(tokens, tokens[1:], strict=False):
+    for token, following in pairwise(tokens):
         if token.type == "heading_open":
             headings.append(following.content)
             token.attrSet("id", anchor_of(following.content))

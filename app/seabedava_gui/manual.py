@@ -4,14 +4,13 @@ import re
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QTextCursor
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QTextBrowser, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from seabedava import manual
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import action, button, column, holding, row
 
 _PICTURE_PX = 760
-_NAME = Qt.ItemDataRole.UserRole
 
 
 def show_manual(window: QWidget, page: str = manual.INDEX) -> "ManualViewer":
@@ -33,8 +32,7 @@ class ManualViewer(QWidget):
         self.search, self.contents, self.text = QLineEdit(), QListWidget(), QTextBrowser()
         self.search.setPlaceholderText("Search; Enter for the next")
         self.search.setClearButtonEnabled(True)
-        for name, page in manual.pages().items():
-            QListWidgetItem(page.title, self.contents).setData(_NAME, name)
+        self.contents.addItems([page.title for page in manual.pages().values()])
         self.contents.setSpacing(2)
         self.text.setOpenLinks(False)
         self.text.setSearchPaths([str(manual.folder())])
@@ -44,7 +42,7 @@ class ManualViewer(QWidget):
         side.setFixedWidth(220)
         self.setLayout(row(side, self.text, margin=6))
         self.resize(1080, min(760, self.screen().availableGeometry().height() - 60))
-        self.contents.currentItemChanged.connect(lambda item: item and self.go_to(item.data(_NAME)))
+        self.contents.currentRowChanged.connect(lambda at: self.go_to(list(manual.pages())[at]))
         self.text.anchorClicked.connect(self._follow)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
