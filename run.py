@@ -3,6 +3,8 @@
 python run.py                the demo line: in the window, or as a summary if there is no display
 python run.py test [ARGS]    linter, type checker, import contracts and tests; ARGS go to pytest
 python run.py bench [ARGS]   the benchmarks
+python run.py build          the standalone application for this system, in dist/
+python run.py check [ARGS]   try that build as a user would; --help lists the longer trials
 """
 
 # Standard library only, and syntax that Python 3.6 can parse, so that an old Python gets as far as the message below.
@@ -44,9 +46,12 @@ X11_LIBRARIES = {
     "libxcb-render-util.so.0": "libxcb-render-util0",
     "libxcb-shape.so.0": "libxcb-shape0",
     "libxcb-sync.so.1": "libxcb-sync1",
+    "libxcb-util.so.1": "libxcb-util1",
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+# A build carries copies of all those and of a font, and reads libraries with binutils.
+BUILD_PACKAGES = (*QT_LIBRARIES.values(), *X11_LIBRARIES.values(), "fonts-dejavu-core", "binutils")
 
 
 def say(message: str) -> None:
@@ -158,10 +163,23 @@ def bench(arguments: list[str]) -> int:
     return call("python", "-m", "tests.benchmarks", *arguments)
 
 
+def build(arguments: list[str]) -> int:
+    advice = missing_for_qt({**QT_LIBRARIES, **X11_LIBRARIES})
+    if advice:
+        sys.exit(f"The build carries copies of Qt's system libraries. {advice}")
+    set_up(with_tools=True)
+    return call("python", "packaging/build_standalone.py", *arguments)
+
+
+def check(arguments: list[str]) -> int:
+    set_up(with_tools=True)
+    return call("python", "packaging/check_standalone.py", *arguments)
+
+
 def main(arguments: list[str]) -> int:
     if not arguments:
         return demo()
-    commands = {"test": test, "bench": bench}
+    commands = {"test": test, "bench": bench, "build": build, "check": check}
     if arguments[0] in commands:
         return commands[arguments[0]](arguments[1:])
     if arguments[0] in ("-h", "--help"):

@@ -83,3 +83,15 @@ def test_every_check_runs_and_a_failure_shows_in_the_status(calls):
 def test_resources_are_found_from_any_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert resource_path("icons/seabedava.svg").read_text(encoding="utf-8").startswith("<svg")
+    assert resource_path("manual") == Path(run.__file__).resolve().parent / "docs"
+    assert resource_path("manual/input.md").is_file()
+    with pytest.raises(FileNotFoundError, match="Install SeabedAVA again"):
+        resource_path("manual/nothing.md")
+
+
+def test_a_build_needs_the_libraries_that_it_carries(calls, monkeypatch):
+    assert (run.main(["build"]), run.main(["check", "--fail"])) == (0, 1)
+    assert calls[-2:] == ["python packaging/build_standalone.py", "python packaging/check_standalone.py --fail"]
+    monkeypatch.setattr(run, "loads", lambda library: library != "libxcb-cursor.so.0")
+    with pytest.raises(SystemExit, match="install libxcb-cursor0"):
+        run.main(["build"])

@@ -2,7 +2,7 @@ import importlib
 import sys
 
 BENCHMARKS = ("inversion", "line", "window", "sensitivity")
-ON_REQUEST = ("accuracy", "planner")
+ON_REQUEST = ("accuracy", "planner", "standalone")
 
 names = sys.argv[1:] or BENCHMARKS
 if unknown := set(names) - {*BENCHMARKS, *ON_REQUEST}:
