@@ -51,7 +51,9 @@ def invert(
 
     check_out_file(out, curves)
     water = with_options(
-        Water(velocity_m_s=1500, density_kg_m3=1025), {"velocity_m_s": water_velocity, "density_kg_m3": water_density}
+        Water(velocity_m_s=1500, density_kg_m3=1025),
+        {"velocity_m_s": water_velocity, "density_kg_m3": water_density},
+        "water-",
     )
     options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping, method, near_angle)
     inversion = with_options(with_file(Processing(), settings).inversion, options)

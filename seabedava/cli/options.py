@@ -10,10 +10,21 @@ import typer
 from seabedava.errors import InputError
 
 if TYPE_CHECKING:
+    from pydantic import ValidationError
+
     from seabedava.project import Processing
     from seabedava.settings import Settings
 
 Model = TypeVar("Model", bound="Settings")
+
+# Every other option is named as its setting, without the unit.
+_OPTIONS = {
+    "streamer_length_m": "--length",
+    "wanted_vp_percent": "--vp-within",
+    "wanted_density_percent": "--density-within",
+    "strength_factor_kpa": "--strength",
+    "strength_exponent": "--strength",
+}
 
 
 class Angles(StrEnum):
@@ -70,8 +81,8 @@ def inversion_options(
     }
 
 
-def with_options(settings: Model, options: Mapping[str, object]) -> Model:
-    """With the options that were given."""
+def with_options(settings: Model, options: Mapping[str, object], prefix: str = "") -> Model:
+    """With the options that were given. `prefix` is what their names have before the settings', as "water-"."""
     from pydantic import ValidationError
 
     from seabedava.formats.settings_file import explain
@@ -80,7 +91,16 @@ def with_options(settings: Model, options: Mapping[str, object]) -> Model:
     try:
         return changed(settings, **{name: value for name, value in options.items() if value is not None})
     except ValidationError as error:
-        raise explain(error, type(settings), "An option") from error
+        raise explain(error, type(settings), options_in(error, prefix)) from error
+
+
+def options_in(error: "ValidationError", prefix: str = "") -> str:
+    """The options behind the settings that are wrong."""
+    from seabedava.settings import unit_ending
+
+    keys = [str(problem["loc"][0]) for problem in error.errors() if problem["loc"]]
+    typed = [_OPTIONS.get(key) or f"--{prefix}{key.removesuffix(unit_ending(key)).replace('_', '-')}" for key in keys]
+    return " and ".join(dict.fromkeys(typed)) or "The options"
 
 
 def with_file(processing: "Processing", path: Path | None) -> "Processing":

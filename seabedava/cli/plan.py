@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seabedava.cli.console import progress, warn
-from seabedava.cli.options import MaxAngle
+from seabedava.cli.options import MaxAngle, options_in
 from seabedava.errors import InputError
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _planned(spread: Spread, settings: Path | None, sediment: str | None, option
     try:
         planned = Plan.model_validate(SPREADS[spread] | in_file | given)
     except ValidationError as error:
-        raise explain(error, Plan, f"{settings} and the options" if settings else "An option") from error
+        raise explain(error, Plan, f"{settings} and the options" if settings else options_in(error)) from error
     if sediment is None:
         return planned
     names = {name.replace(" ", "-"): name for name in SEDIMENTS}

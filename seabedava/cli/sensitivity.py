@@ -7,7 +7,6 @@ import typer
 
 from seabedava.cli.console import warn
 from seabedava.cli.options import with_options
-from seabedava.errors import InputError
 
 
 def sensitivity(
@@ -31,13 +30,8 @@ def sensitivity(
         LabSettings(),
         {"vp_m_s": vp, "vs_m_s": vs, "density_kg_m3": density, "max_angle_deg": max_angle, "noise": noise},
     )
-    try:
-        water = with_options(
-            Water(velocity_m_s=1500, density_kg_m3=1025),
-            {"velocity_m_s": water_velocity, "density_kg_m3": water_density},
-        )
-    except InputError as error:  # or its density would be taken for the seabed's
-        raise InputError(str(error).replace("An option", "An option for the water", 1)) from error
+    given = {"velocity_m_s": water_velocity, "density_kg_m3": water_density}
+    water = with_options(Water(velocity_m_s=1500, density_kg_m3=1025), given, "water-")
     case = typed_case(settings, Medium(water.velocity_m_s, 0.0, water.density_kg_m3))
     for note in critical_notes(case):
         warn(note)

@@ -1,5 +1,7 @@
 """The exact methods: the best fit of each cdp, its intervals and its doubts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seabedava.arrays import Array, take
@@ -14,6 +16,7 @@ from seabedava.contrasts.zoeppritz_fit import as_contrast, critical_share
 from seabedava.inversion.optimisers import Optimiser
 
 _OTHER_MODEL = 0.05
+_CLEARLY_BETTER = 9.0  # of deviance: three standard deviations
 
 
 def fit_exact(curves: InterfaceCurves, upper: UpperLayer, optimiser: Optimiser) -> Contrasts:
@@ -31,6 +34,7 @@ def fit_exact(curves: InterfaceCurves, upper: UpperLayer, optimiser: Optimiser) 
     doubts = {
         Flag.NOT_CONVERGED: ~best.converged,
         Flag.POOR_FIT: (excess > 1).any(axis=1) | noise.has_trend(curves, residual, sd),
+        Flag.PS_SIGN: _prefers_other_sign(curves, upper, residual),
         Flag.AT_BOUND: problems.beyond_limits(model).any(axis=0),
         Flag.AMBIGUOUS: is_ambiguous,
     }
@@ -48,6 +52,18 @@ def fit_exact(curves: InterfaceCurves, upper: UpperLayer, optimiser: Optimiser) 
         condition_number=analyse(whitened / np.maximum(1 - value**2 / 4, 1e-9)[:, None]).condition_number,
         postcritical=np.where(is_past, np.where(best.as_magnitude, "magnitude", "real"), ""),
     )
+
+
+def _prefers_other_sign(curves: InterfaceCurves, upper: UpperLayer, residual: Array) -> Array:
+    """Books differ on the sign of Rps, and the wrong one can be fitted by another interface, fairly well."""
+    prefers, rows = np.zeros(len(curves.cdp), bool), np.flatnonzero(curves.waves.any(axis=2).all(axis=0))
+    if rows.size:
+        given = take(curves, rows)
+        turned = replace(given, amplitude=np.where(given.is_ps, -given.amplitude, given.amplitude))
+        best = search(turned, upper, "gauss-newton").best()
+        other = best.problems(turned, upper).linearised(best.model.T)[0]
+        prefers[rows] = noise.deviance(given, residual[rows]) - noise.deviance(turned, other) > _CLEARLY_BETTER
+    return prefers
 
 
 def _intervals(

@@ -16,6 +16,7 @@ from seabedava.progress import SILENT, Monitor
 
 _BLOCK_POINTS = 3000
 _FEWEST_FOR_SCATTER = 4
+_OFTEN = 0.2
 
 
 def invert_contrasts(
@@ -27,7 +28,11 @@ def invert_contrasts(
         return _invert(in_use(take(curves, block), settings), upper, settings)
 
     size = int(np.clip(_BLOCK_POINTS // curves.amplitude.shape[1], 1, 100))
-    return join(in_parallel(rows_of, blocks(len(curves.cdp), size), monitor, "Inverting"))
+    found = join(in_parallel(rows_of, blocks(len(curves.cdp), size), monitor, "Inverting"))
+    has_ps = found.points_used[:, 1] > 0
+    if np.count_nonzero(found.flags & Flag.PS_SIGN) > _OFTEN * has_ps.sum():  # one table has one convention
+        return replace(found, flags=found.flags | int(Flag.PS_SIGN) * has_ps)
+    return found
 
 
 def in_use(curves: InterfaceCurves, settings: ContrastSettings) -> InterfaceCurves:
@@ -54,6 +59,8 @@ def _invert(curves: InterfaceCurves, upper: UpperLayer, settings: ContrastSettin
     if not rows.size:
         return found
     exact = fit_exact(take(curves, rows), upper, settings.optimiser or "gauss-newton")
+    curves = replace(curves, flags=curves.flags.copy())
+    curves.flags[rows] |= exact.flags & Flag.PS_SIGN  # for the linear methods too
     if settings.optimiser:
         return put(found, rows, _with_resolution(exact, upper, is_linear=False))
     curves = before_critical(take(curves, rows), exact)

@@ -57,10 +57,20 @@ def excess(curves: InterfaceCurves, residual: Array, sd: Array, leverage: Array)
 
 
 def has_trend(curves: InterfaceCurves, residual: Array, sd: Array) -> Array:
-    """Whether neighbouring residuals are too alike for noise. Without a stated noise, only this shows a wrong model."""
-    scaled = np.where(curves.waves & np.isnan(curves.sd) & (sd > _LEAST_TREND), residual / sd, 0)
-    likeness = (scaled[..., 1:] * scaled[..., :-1]).sum(axis=2) / ((scaled**2).sum(axis=2) + 1e-30)
-    trend: Array = (likeness * np.sqrt((scaled != 0).sum(axis=2)) > _TRENDING_SIGMAS).any(axis=0)
+    """Whether the residuals are too smooth for noise. Without a stated noise, only this shows a wrong model.
+
+    Either neighbours are alike, or, which few points can show, a cubic in the angle explains too much of them.
+    """
+    from scipy.special import betainc
+
+    judged = curves.waves & np.isnan(curves.sd) & (sd > _LEAST_TREND)
+    scaled, count = np.where(judged, residual / sd, 0), judged.sum(axis=2)
+    squares = (scaled**2).sum(axis=2) + 1e-30
+    likeness = (scaled[..., 1:] * scaled[..., :-1]).sum(axis=2) / squares
+    cubic = np.linalg.qr(judged[..., None] * np.radians(curves.angle_deg)[..., None] ** np.arange(4))[0]
+    left_over = np.clip(1 - ((scaled[..., None, :] @ cubic) ** 2).sum(axis=(2, 3)) / squares, 0, 1)
+    by_chance = np.where(count > 5, betainc(np.maximum(count - 4, 1) / 2, 2, left_over), 1)  # Fisher's test
+    trend: Array = ((likeness * np.sqrt(count) > _TRENDING_SIGMAS) | (by_chance < _CHANCE)).any(axis=0)
     return trend
 
 

@@ -29,18 +29,21 @@ class Flag(IntFlag):
     P_IMPEDANCE_UNRESOLVED = auto()
     S_IMPEDANCE_UNRESOLVED = auto()
     DENSITY_UNRESOLVED = auto()
+    PS_SIGN = auto()
 
 
 UNRESOLVED = Flag.P_IMPEDANCE_UNRESOLVED, Flag.S_IMPEDANCE_UNRESOLVED, Flag.DENSITY_UNRESOLVED
 _WIDE = f"contrast is not resolved: its interval is wider than {WIDEST_RESOLVED:g}."
 MEANINGS = {
     Flag.TOO_FEW_ANGLES: "Too few angles with an amplitude. It takes a different angle for each term, and four points "
-    "unless their standard deviation is stated.",
+    "unless their standard deviation is stated. A curve of nothing but zeros counts as missing.",
     Flag.BAD_POINTS: "Points with an impossible angle, amplitude or standard deviation were left out.",
     Flag.PS_WITHOUT_ANGLES: "PS amplitudes that have no ps_angle_deg were left out.",
     Flag.NOT_CONVERGED: "The method did not converge. Try another.",
     Flag.POOR_FIT: "No interface explains the curves within their noise, and the intervals may not hold. Check the "
     "upper layer, the amplitudes' scale, the stated noise and the sign of Rps.",
+    Flag.PS_SIGN: "The curves fit far better with the sign of Rps reversed, here or at many other cdps. Give it Aki "
+    "and Richards' sign.",
     Flag.AT_BOUND: "The best fit lies at the limit of what a sediment or rock can be. Go by the intervals.",
     Flag.AMBIGUOUS: "Quite different interfaces fit about as well. The intervals span them.",
     Flag.PAST_CRITICAL: "Angles reach past the critical angle, where a linear method fails. Those near and beyond it "

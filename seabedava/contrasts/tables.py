@@ -90,6 +90,8 @@ def curves_of(table: CurveTable, upper: UpperLayer, settings: ContrastSettings) 
             flags |= int(Flag.BAD_POINTS) * broken
     if has_ps.any() and not (settings.uses_ps or settings.pp_only):
         warnings.append(f"{path}: {settings.method} is a method for PP alone, so rps was not used.")
+    if settings.uses_ps and not np.nan_to_num(columns["rps"]).any() and {"rps", "ps_angle_deg"} & set(table.columns):
+        warnings.append(f"{path}: rps is missing, empty or all zeros, so PP alone was used.")
     curves = from_points(*map(np.concatenate, zip(*points, strict=True)))
     np.bitwise_or.at(curves.flags, np.searchsorted(curves.cdp, cdp), flags)
     return curves, warnings

@@ -97,7 +97,11 @@ def _wanted_names(path: Path, header: _Header, required: Sequence[str], optional
     others = [name for name in header.names if name not in (*required, *optional)]
     for name in optional:
         # Ignoring a misspelt optional column would change the result in silence.
-        if name not in header.names and (near := difflib.get_close_matches(name, others, n=1, cutoff=0.9)):
+        bare = {name.replace("_", ""), re.sub("(_deg|_m_s|_kg_m3)$", "", name).replace("_", "")}
+        near = difflib.get_close_matches(name, others, 1, 0.9) or [
+            one for one in others if one.replace("_", "") in bare
+        ]
+        if name not in header.names and near:
             raise InputError(f"{path}: the column {near[0]} looks like {name}. Rename it to that, or remove it.")
     names = [name for name in (*required, *optional) if name in header.names]
     for name in names:

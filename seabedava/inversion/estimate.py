@@ -59,6 +59,7 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
     chosen = method_fit(curves, model, fit, settings)
     value, best = (_with_derived(to_properties(one.parameters.T)) for one in (chosen, fit))
     low95, high95 = _interval(_with_derived(realisations), rivals)
+    vs_strays = (value[1] < 0.95 * low95[1]) | (value[1] > 1.05 * high95[1])  # as the plain two-step's may
     low95, high95 = np.min([low95, best, value], axis=0), np.max([high95, best, value], axis=0)
     freedom = np.maximum(curves.present.sum(axis=1) - 3, 1)
     return Estimates(
@@ -67,7 +68,9 @@ def estimate(curves: Curves, model: ForwardModel, settings: InversionSettings) -
         low95=low95[:4].T,
         high95=high95[:4].T,
         elastic=np.stack([value, low95, high95])[:, 4:].T,
-        vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND) & (high95[1] < VS_RESOLVED_FACTOR * low95[1]),
+        vs_resolved=(np.maximum(on_low, on_high)[1] < _HELD_BY_BOUND)
+        & (high95[1] < VS_RESOLVED_FACTOR * low95[1])
+        & ~vs_strays,
         at_bound=(np.maximum(on_low, on_high)[[0, 2]].max(axis=0) > 0.025) | (on_high[1] > 0.4),
         falls_short=chosen.falls_short,
         best_misfit=fit.misfit,

@@ -149,7 +149,7 @@ class PlanFile(Settings):
     model_config = ConfigDict(extra="allow")
 
 
-SEDIMENT_CREDIT = "Vp and density after Hamilton and Bachman (1982), continental terrace. Vs is only a round guess."
+SEDIMENT_CREDIT = "The listed sediments are after Hamilton and Bachman (1982). Their Vs is only a round guess."
 
 _GUESSED_VS_M_S = 250, 200, 180, 160, 150, 130, 100, 80, 60
 SEDIMENTS = {

@@ -1,12 +1,14 @@
 import csv
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from seabedava.cli.contrasts import Method
+from seabedava.contrasts.results import Flag
 from seabedava.contrasts.settings import METHODS
-from tests.contrasts.interfaces import HARD, LUME, exact, traced_angles, true_contrasts
+from tests.contrasts.interfaces import HARD, LUME, exact, invert, made, traced_angles, true_contrasts
 
 TERMS = [f"{term}_contrast" for term in ("p_impedance", "s_impedance", "density")]
 HEADER = "cdp,angle_deg,rpp,ps_angle_deg,rps"
@@ -89,3 +91,17 @@ def test_what_cannot_be_used_is_named_and_nothing_is_written(contrasts, text, up
     status, said, rows = contrasts(text, *options, upper=upper)
     assert (status, rows, said.count("\n")) == (2, None, 1)
     assert named in said
+
+
+@pytest.mark.parametrize("method", ["gauss-newton", "weighted-stack"])
+def test_rps_of_the_other_sign_gives_no_good_row(method):
+    layers, angles = ((2400, 1150, 2200), (2600, 1300, 2280)), np.arange(0, 45, 2.0)
+    curves = made(layers, angles, angles, noise=(0.005, 0.01), count=8)
+    assert not (invert(curves, layers, method=method).flags & (Flag.PS_SIGN | Flag.POOR_FIT)).any()
+    turned = replace(curves, amplitude=np.where(curves.is_ps, -curves.amplitude, curves.amplitude))
+    assert (invert(turned, layers, method=method).flags & Flag.PS_SIGN).all()
+
+
+def test_ps_is_never_dropped_in_silence(contrasts):
+    assert "looks like rps" in contrasts([HEADER.replace("rps", "r_ps"), *lines(LUME)])[1]
+    assert "PP alone was used" in contrasts([HEADER, *(line.rpartition(",")[0] + ",0" for line in lines(LUME))])[1]

@@ -95,6 +95,12 @@ def test_a_method_that_runs_out_of_iterations_says_so(method, monkeypatch):
     assert flags_of(curves, model, by(method))[0] == "not_converged"
 
 
+def test_the_plain_two_steps_vs_is_not_resolved_where_it_is_biased():
+    curves = noisy([PAPER, LIU], noise=0, known=False)
+    assert estimate(*curves, by("gauss-newton")).vs_resolved.tolist() == [True, True]
+    assert estimate(*curves, by("two-step")).vs_resolved.tolist() == [False, True]
+
+
 def test_the_two_step_names_its_bias_and_a_lack_of_near_angles():
     curves, model = noisy([PAPER] * 2, largest_deg=50, noise=1e-4)
     curves = replace(curves, rpp_sd=np.where(curves.angle_deg > [[-1], [29]], curves.rpp_sd, np.inf))

@@ -40,7 +40,7 @@ def test_at_and_past_a_critical_angle_there_are_sound_numbers_and_a_note(seabeda
         ("--vs 1500", "too high for a Vp of 1700"),
         ("--vp 1.7 --vs 0.2", "if this is km/s, write 1700"),
         ("--density 1.2", "if this is g/cm³, write 1200"),
-        ("--water-density 1", "for the water"),
+        ("--water-density 1", "--water-density:"),
         ("--vs -200", "vs_m_s is -200"),
         ("--vp nan", "finite"),
         ("--max-angle 2", "too few angles"),

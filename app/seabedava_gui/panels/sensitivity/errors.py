@@ -83,7 +83,7 @@ class ErrorMapsView(View):
             plot.set_title(name)
             truth.setData([seabed[across]], [seabed[up]])
         self.caption.setText(
-            "The white dot is the true model. Models in full colour fit its curve within the errors (95 %), and the "
-            "pale ones are ruled out. A long, slanting valley is a trade-off. "
-            f"{NAMES[3 - across - up]} is held at its true value; left free, it would widen the valley."
+            "The white dot is the seabed analysed. Those in full colour fit its curve within the errors (95 %), and "
+            "the pale ones are ruled out. A long, slanting valley is a trade-off. "
+            f"{NAMES[3 - across - up]} is held fixed; left free, it would widen the valley."
         )
