@@ -24,11 +24,14 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a project, or SEG-Y and SU files to add")
     parser.add_argument("--survey", type=Path, metavar="TOML", help="the survey file of those SEG-Y or SU files")
     parser.add_argument("--demo", action="store_true", help="open the demo line")
+    parser.add_argument("--report", type=Path, metavar="FILE.pdf", help="write the project's report, with no window")
     parser.add_argument("--self-test", action="store_true", help="drive the demo through every panel, and exit")
     parser.add_argument("--screenshots", type=Path, metavar="DIR", help="where the self-test saves its pictures")
     arguments = parser.parse_args()
     if arguments.screenshots and not arguments.self_test:
         parser.error("--screenshots goes with --self-test")
+    if arguments.report and (len(arguments.files) != 1 or arguments.survey or arguments.demo or arguments.self_test):
+        parser.error("--report goes with one project and nothing else: seabedava-gui PROJECT --report FILE.pdf")
     return arguments
 
 
@@ -81,6 +84,10 @@ def report_errors_in(window: "Window") -> None:
 
 def main() -> None:
     arguments = _arguments()
+    if arguments.report:
+        from seabedava_gui.report.command import report
+
+        sys.exit(report(arguments.files[0], arguments.report))
     if _has_no_display():
         if not arguments.self_test:
             print(
