@@ -84,6 +84,9 @@ def check_commands(laptop: Laptop, build: Path) -> None:
         features = json.loads(points.read_text(encoding="utf-8"))["features"]
         longitude, latitude = features[0]["geometry"]["coordinates"][:2]
         expect(len(features) == len(rows) and 0 < longitude < 6 and 0 < latitude < 84, "the points lie in that zone")
+    with step("the report"):
+        laptop.run(program(build, "seabedava-gui"), project, "--report", out / "demo.pdf")
+        expect(b"/FontFile" in (out / "demo.pdf").read_bytes(), "the report carries its font")
 
 
 def check_self_test(laptop: Laptop, programs: Path) -> None:
