@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from seabedava import __version__
 from seabedava_gui import dialogs, theme
-from seabedava_gui.document import Change, Document
+from seabedava_gui.document import Change
 from seabedava_gui.state import log_path, recent_projects
 from seabedava_gui.widgets import action
 from seabedava_gui.workbench import PANEL_TITLES, WITHOUT_A_LINE
@@ -24,7 +24,7 @@ _QUICK_START = """\
 1. File ▸ Add lines: choose a SEG-Y file, describe the spread, and check that the drawn direct wave lies on the data.
 2. Picks and QA: press N for the next doubtful place, then A to accept it or R to reject it.
 3. AVA: see how one bin's curve is fitted, and what limits it.
-4. Profile: read the result along the line, and export it.
+4. Profile: read the result along the line, compare it with cores, and export it (Ctrl+E).
 
 Sensitivity, Planner and Buried interface also work without a line.
 
@@ -33,7 +33,7 @@ A click in any panel moves all of them to that place.
 Ctrl+1 to Ctrl+8: panels
 Page Up, Page Down: previous and next shot
 Left, Right: step through the panel's gathers or bins
-F5: run the line        Ctrl+Z, Ctrl+Shift+Z: undo, redo
+F1: the manual        F5: run the line        Ctrl+Z, Ctrl+Shift+Z: undo, redo
 
 In a plot: drag to pan, wheel to zoom, double-click to show all, right-click to save it."""
 
@@ -43,10 +43,17 @@ _ABOUT = (
 )
 
 
-def _export(name: str, window: QWidget, document: Document) -> None:
-    from seabedava_gui import exporting
-
-    {"profile": exporting.export_profile, "picks": exporting.export_picks}[name](window, document)
+_MANUAL_PAGES = {
+    "importer": "first-line",
+    "gather": "window#gathers",
+    "flow": "flow",
+    "picker": "qa",
+    "ava": "window#ava",
+    "profile": "window#profile",
+    "sensitivity": "sensitivity",
+    "planner": "planner",
+    "contrasts": "contrasts",
+}
 
 
 class Menus:
@@ -78,14 +85,26 @@ class Menus:
         recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(lambda: self._list_recent(recent))
         self._add(menu, "Open the &demo", files.open_demo)
+        self._add(menu, "Load cores and C&PTs…", self._load_cores, "", True)
         menu.addSeparator()
         self._add(menu, "&Save", files.save, "Ctrl+S", True)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S", True)
-        self._add(menu, "&Export the profile…", partial(_export, "profile", window, self._document), "Ctrl+E", True)
-        self._add(menu, "Export the &picks…", partial(_export, "picks", window, self._document), "", True)
+        self._add(menu, "&Export…", self._export, "Ctrl+E", True)
         menu.addSeparator()
         self._add(menu, "&Close the project", files.close, "Ctrl+W", True)
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _export(self) -> None:
+        from seabedava_gui.exporting import show_export
+
+        show_export(self._window, self._document)
+
+    def _load_cores(self) -> None:
+        from seabedava_gui.panels.profile import ProfilePanel
+
+        self._document.panel_wanted.emit("profile")
+        if isinstance(panel := self._window.workbench.panel("profile"), ProfilePanel):
+            panel.load_cores()
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -155,9 +174,19 @@ class Menus:
 
     def _help(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&Help")
-        self._add(menu, "&Quick start and keys", lambda: dialogs.tell(window, _QUICK_START, is_problem=False), "F1")
+        self._add(menu, "&Manual", self._show_manual, "F1")
+        self._add(
+            menu, "&Quick start and keys", lambda: dialogs.tell(window, _QUICK_START, is_problem=False), "Shift+F1"
+        )
         self._add(menu, "Show the &log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_path())))
         self._add(menu, "&About", lambda: dialogs.tell(window, _ABOUT, is_problem=False))
+
+    def _show_manual(self) -> None:
+        from seabedava_gui.manual import show_manual
+
+        shown = (widget for widget in self._window.findChildren(QWidget) if widget.isVisible())
+        packages = (type(widget).__module__.removeprefix("seabedava_gui.panels.").split(".")[0] for widget in shown)
+        show_manual(self._window, next(filter(None, map(_MANUAL_PAGES.get, packages)), "window"))
 
     def _refresh(self, change: Change) -> None:
         if Change.PROJECT in change:

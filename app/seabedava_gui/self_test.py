@@ -9,13 +9,20 @@ from types import TracebackType
 from PySide6.QtCore import QEventLoop, QTimer
 
 from seabedava.project_file import SUFFIX
+from seabedava.settings import changed
+from seabedava_gui.exporting import show_export
+from seabedava_gui.exporting.kinds import KINDS
+from seabedava_gui.manual import ManualViewer
 from seabedava_gui.panels.panel import Tour, expect
+from seabedava_gui.panels.profile import core_actions
+from seabedava_gui.panels.profile.tour import cores_table
 from seabedava_gui.results import LineState
 from seabedava_gui.window import Window
 from seabedava_gui.workbench import PANEL_TITLES
 
 _PATIENCE_S = 180
 _SIZE = 1366, 768
+_BEGINNINGS = {".csv": (b"line,", b"name,"), ".xlsx": (b"PK",), ".geojson": (b"{",), ".pdf": (b"%PDF",)}
 
 
 def self_test(folder: Path, pictures: Path | None) -> int:
@@ -75,8 +82,40 @@ def _tour(window: Window, folder: Path) -> Tour:
     window.files.open(folder / f"demo{SUFFIX}")
     yield ""
     expect(document.project == project and document.state is LineState.DONE, "the project opens as it was saved")
+    yield from _exports(window, folder)
+    yield from _manual(window)
     window.set_theme("dark")
     yield "dark"
+
+
+def _exports(window: Window, folder: Path) -> Tour:
+    """Every format, which in a standalone build also shows that all their libraries are there."""
+    document, cores = window.document, folder / "cores.csv"
+    cores.write_text(cores_table(document.selection.bin + 1), "utf-8")
+    core_actions.load(window, document, cores)
+    document.change_project(changed(document.project, cores=document.project.cores[:1]), "keep the core on the line")
+    for kind in KINDS:
+        dialog, path = show_export(window, document), folder / kind.file_name
+        dialog.choices.kinds[kind.code].click()
+        if kind.code == "geojson":
+            dialog.choices.grid.editor.setText("32631")
+            expect("UTM zone 31N" in dialog.choices.grid.name.text(), "the grid is named")
+        dialog.write(dialog.delivery(dialog.choices.names), path)
+        yield ""
+        expect(not dialog.isVisible(), f"{path.name} is written, and not: {dialog.message.text()}")
+        expect(path.read_bytes().lstrip().startswith(_BEGINNINGS[path.suffix]), f"{path.name} is what its name says")
+    expect(document.record and document.record.survey.position.epsg == 32631, "the project keeps the grid")
+    document.undo_stack.setIndex(0)
+    yield ""
+
+
+def _manual(window: Window) -> Tour:
+    window.menus.actions["Manual"].trigger()
+    viewer = window.findChild(ManualViewer)
+    expect(viewer and viewer.isVisible() and len(viewer.text.toPlainText()) > 500, "the manual opens at a page")
+    if viewer:
+        viewer.close()
+    yield ""
 
 
 def _pictured(name: str, tour: Tour) -> Tour:

@@ -84,17 +84,33 @@ def measured_values(core: Core) -> dict[str, float]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def drawn_values(core: Core) -> dict[str, float]:
+    """The measured ones, and the impedance if they give it."""
+    values = measured_values(core)
+    return values | ({"impedance_kg_m2_s": values["vp_m_s"] * values["density_kg_m3"]} if can_calibrate(core) else {})
+
+
+def can_calibrate(core: Core) -> bool:
+    return {"vp_m_s", "density_kg_m3"} <= measured_values(core).keys()
+
+
+def known_seabed_of(project: Project, line: str) -> KnownSeabed | None:
+    """None also if the line's survey gives one that lies on another line."""
+    known = project.line(line).survey.known_seabed
+    return known if known is not None and known.line in (None, line) else None
+
+
 def differences(lines: Sequence[Rows], project: Project) -> Columns:
     """A row for each quantity that a core gives, on each line that passes it. The lines' rows are not averaged."""
     found = []
     for rows in lines:
         places = cores_on(rows.line, rows.bins, project)
         columns = engineering_columns(rows, project.engineering) if places else {}
-        known = project.line(rows.line).survey.known_seabed
+        known = known_seabed_of(project, rows.line)
         for place in places:
             core, at = place.core, place.row
             where = core.name, rows.line, columns["cdp"][at], place.off_line_m, core.depth_m
-            calibrates = known is not None and known.line in (None, rows.line) and known.core == core.name
+            calibrates = known is not None and known.core == core.name
             for name in (name for name in MEASURED_QUANTITIES if getattr(core, name) is not None):
                 compared = _compared(getattr(core, name), name, columns, at)
                 found.append((*where, name, *compared, columns["quality"][at], calibrates))
@@ -122,7 +138,7 @@ def calibrated_at(project: Project, line: str, bins: Bins, name: str) -> Project
             f"No core named {name} lies within {project.engineering.core_reach_m:g} m of line {line}. Check its name "
             "and position in the table of cores."
         )
-    serving = [place for place in places if {"vp_m_s", "density_kg_m3"} <= measured_values(place.core).keys()]
+    serving = [place for place in places if can_calibrate(place.core)]
     if not serving:
         raise InputError(
             f"{name} cannot set the scale, which needs its impedance. Give it both vp_m_s and density_kg_m3 or "
@@ -138,3 +154,25 @@ def calibrated_at(project: Project, line: str, bins: Bins, name: str) -> Project
         density_kg_m3=values["density_kg_m3"],
     )
     return project.with_line(changed(record, survey=changed(record.survey, known_seabed=known)))
+
+
+def without_known_seabed(project: Project, line: str) -> Project:
+    record = project.line(line)
+    return project.with_line(changed(record, survey=changed(record.survey, known_seabed=None)))
+
+
+def with_cores(project: Project, cores: Sequence[Core]) -> Project:
+    """These in place of the project's. A line loses its calibration point if that core has gone, moved or changed."""
+
+    def serving(cores: Sequence[Core], name: str | None) -> set[object]:
+        return {
+            (core.x_m, core.y_m, core.line, core.cdp, core.depth_m, core.vp_m_s, measured_values(core)["density_kg_m3"])
+            for core in cores
+            if core.name == name and can_calibrate(core)
+        }
+
+    for line in project.lines:
+        known = known_seabed_of(project, line.name)
+        if known is not None and not serving(project.cores, known.core) <= serving(cores, known.core):
+            project = without_known_seabed(project, line.name)
+    return changed(project, cores=tuple(cores))

@@ -10,10 +10,11 @@ from seabedava.seabed.edits import Place, Reject
 from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.profile import LineInversion
 from seabedava.settings import changed
-from seabedava_gui import dialogs
+from seabedava_gui.exporting import ExportDialog
 from seabedava_gui.panels.profile import ProfilePanel
-from seabedava_gui.panels.profile.marks import BOUND
-from seabedava_gui.panels.profile.rows import DENSITY, DEPTH, VP, VS, Verdict
+from seabedava_gui.panels.profile.marks import BOUND, LOWER_BOUND, NO_VALUE
+from seabedava_gui.panels.profile.quantities import CLASS, DENSITY, DEPTH, GMAX, POISSON, POROSITY, STRENGTH, VP, VS
+from seabedava_gui.panels.profile.rows import Verdict
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 
@@ -104,10 +105,10 @@ def test_hovering_the_strip_says_the_flags_in_words(panel, document, mouse, qtbo
 
 
 def test_an_edit_looks_stale_until_it_is_followed(panel, document, qtbot, settle):
-    qtbot.keyClick(panel, Key.Key_T)
     document.select_bin(55)
     document.add_edit(Reject(place=Place(cdps=(50, 60))), "reject")
     assert panel.stack.tracks[VP].curves[Verdict.OUT_OF_DATE].is_drawn[55]
+    qtbot.keyClick(panel, Key.Key_T)
     assert cell(panel, 55, "quality") == "out of date"
     assert "out of date" in panel.readout.toPlainText()
     settle(document)
@@ -192,7 +193,7 @@ def test_a_line_with_no_scale_says_why_it_has_only_a_depth(panel, document, smal
     load(
         document, replace(small_result, calibration=replace(small_result.calibration, scale_origin=""), profile=profile)
     )
-    for key in (Key.Key_M, Key.Key_T, Key.Key_C):
+    for key in (Key.Key_M, Key.Key_T, Key.Key_G, Key.Key_O, Key.Key_C):
         qtbot.keyClick(panel, key)
         panel.grab()
     assert "no scale" in panel.problem.text()
@@ -209,8 +210,56 @@ def test_the_picture_of_a_track_is_the_whole_stack(panel, tmp_path):
     assert "upper bound only" in (tmp_path / "stack.svg").read_text("utf-8")
 
 
-def test_the_button_exports(panel, document, qtbot, settle, monkeypatch, tmp_path):
-    monkeypatch.setattr(dialogs, "file_to_save", lambda *_: tmp_path / "profile.csv")
-    qtbot.mouseClick(panel.export, LEFT)
-    settle(document)
-    assert len((tmp_path / "profile.csv").read_text("utf-8").splitlines()) == len(document.stale) + 1
+def test_the_key_opens_the_export_dialog(panel, qtbot):
+    qtbot.keyClick(panel, Key.Key_E)
+    assert panel.findChild(ExportDialog).isVisible()
+
+
+def enter(qtbot, editor, text):
+    editor.selectAll()
+    qtbot.keyClicks(editor, text)
+    qtbot.keyClick(editor, Key.Key_Return)
+
+
+def test_what_rests_on_unresolved_vs_has_only_its_bound(panel, document, qtbot, small_result):
+    profile, resolved = small_result.profile, np.arange(len(small_result.profile.flags)) == 70
+    load(document, replace(small_result, profile=replace(profile, vs_resolved=resolved)))
+    document.select_bin(50)
+    qtbot.keyClick(panel, Key.Key_G)
+    tracks, (_, _, gmax_pa), (_, poisson, _) = panel.engineering.tracks, *profile.elastic[50]
+    for quantity, bound, kind in ((GMAX, gmax_pa / 1e6, BOUND), (POISSON, poisson, LOWER_BOUND)):
+        np.testing.assert_array_equal(sum(curve.is_drawn for curve in tracks[quantity].curves.values()), resolved)
+        band = tracks[quantity].bounds[Verdict.GOOD]
+        assert band.is_drawn[50]
+        assert (band.low[50], band.high[50]) == ((0, bound) if quantity is GMAX else (bound, 0.5))
+        panel.map.colour_by.setCurrentText(quantity.name)
+        assert (panel.map.plot.points.kind[50], panel.map.plot.points.value[50]) == (kind, bound)
+    assert f"unresolved\nabove {np.floor(1e4 * poisson) / 1e4:.4f}" in panel.readout.toPlainText()
+    qtbot.keyClick(panel, Key.Key_T)
+    panel.with_engineering.click()
+    texts = [cell(panel, 50, name) for name in ("gmax_mpa", "gmax_lo95_mpa", "gmax_hi95_mpa", "poisson_ratio_lo95")]
+    assert [text.split(" ")[0] for text in texts] == ["unresolved", "", "<", ">"]
+    assert float(cell(panel, 70, "gmax_mpa")) == pytest.approx(profile.elastic[70, 0, 0] / 1e6, abs=0.01)
+    assert cell(panel, 50, "sediment_class") in panel.readout.toPlainText()
+    assert cell(panel, 50, "sediment_class") in [name for _, name in tracks[CLASS].notes.named()]
+
+
+def test_the_users_own_constants_are_undoable_and_make_nothing_stale(panel, document, qtbot, small_result):
+    profile, resolved = small_result.profile, np.arange(len(small_result.profile.flags)) == 70
+    load(document, replace(small_result, profile=replace(profile, vs_resolved=resolved)))
+    qtbot.keyClick(panel, Key.Key_G)
+    tracks, (grain, factor, exponent) = panel.engineering.tracks, panel.assumptions.editors.values()
+    enter(qtbot, grain, "2700")
+    (_, vs, density, _), water = profile.value[70], document.record.survey.water.density_kg_m3
+    assert tracks[POROSITY].curves[Verdict.GOOD].value[70] == pytest.approx(100 * (2700 - density) / (2700 - water))
+    enter(qtbot, factor, "0.02")
+    document.select_bin(70)
+    assert (tracks[STRENGTH].isVisible(), "both" in panel.assumptions.problem.text()) == (False, True)
+    enter(qtbot, exponent, "1.5")
+    assert tracks[STRENGTH].isVisible()
+    assert tracks[STRENGTH].curves[Verdict.GOOD].value[70] == pytest.approx(0.02 * vs**1.5)
+    panel.map.colour_by.setCurrentText("Strength")
+    assert panel.map.plot.points.kind[[50, 70]].tolist() == [NO_VALUE, Verdict.GOOD]
+    assert not document.stale.any()
+    document.undo_stack.setIndex(0)
+    assert (grain.text(), factor.text(), tracks[STRENGTH].isVisible()) == ("2650", "", False)

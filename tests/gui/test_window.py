@@ -21,6 +21,8 @@ from seabedava.project_file import load_project, save_project
 from seabedava.seabed.edits import MovePick, Place, Reject
 from seabedava.survey.survey_file import read_survey
 from seabedava_gui import dialogs, results
+from seabedava_gui.exporting import ExportDialog
+from seabedava_gui.manual import ManualViewer
 from seabedava_gui.plots.plot import Plot
 from seabedava_gui.results import LineState
 from seabedava_gui.window import Window
@@ -95,6 +97,15 @@ class User:
         self.qtbot.keyClicks(editor, str(value))
         self.qtbot.keyClick(editor, Qt.Key.Key_Return)
         self.wait()
+
+    def export(self, code):
+        self.press("Ctrl+E")
+        dialog = self.window.findChild(ExportDialog)
+        self.click(dialog.choices.kinds[code])
+        self.click(dialog.export)
+        assert not dialog.isVisible()
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
 
     def panel(self, name):
         self.press(f"Ctrl+{list(PANEL_TITLES).index(name) + 1}")
@@ -171,10 +182,11 @@ def test_from_a_segy_file_to_an_exported_profile(user, mouse, told, small_line, 
     user.wait()
     assert (user.document.project, user.document.state) == (project, LineState.DONE)
     user.files += [tmp_path / "profile.csv", tmp_path / "picks.csv"]
-    user.press("Ctrl+E")
-    user.window.menus.actions["Export the picks"].trigger()
-    user.wait()
     assert (told, user.asked) == ([], [])
+    user.answers = ["Export anyway"]
+    user.export("csv")
+    user.export("picks")
+    assert (told, len(user.asked)) == ([], 1)
     picks = rows_of(tmp_path / "picks.csv")
     assert [sum(flag in row["flags"] for row in picks) for flag in ("manual_pick", "manual_reject")] == [1, 40]
     good = [row for row in rows_of(tmp_path / "profile.csv") if row["quality"] == "good"]
@@ -390,6 +402,17 @@ def test_a_panels_keys_work_after_a_place_was_typed(user, job):
     assert picker.queue.current is not None
 
 
+def test_the_menus_load_cores_and_open_the_manual_at_the_panel_in_front(user, job):
+    user.start(job / "p.seabedava")
+    (job / "cores.csv").write_text("name,cdp,vp_m_s\nA,50,1500\n")
+    user.files.append(job / "cores.csv")
+    user.window.menus.actions["Load cores and CPTs"].trigger()
+    user.wait()
+    assert user.window.workbench.panel("profile").cores.table.isVisible()
+    user.press("F1")
+    assert user.window.findChild(ManualViewer).visited[-1] == "window#profile"
+
+
 def test_a_renamed_line_keeps_its_result_and_exports_under_its_new_name(user, job, monkeypatch):
     user.start(job / "p.seabedava")
     calibration = user.document.result.calibration
@@ -397,7 +420,8 @@ def test_a_renamed_line_keeps_its_result_and_exports_under_its_new_name(user, jo
     user.press("F2")
     assert (user.document.state, user.document.result.calibration) == (LineState.DONE, calibration)
     user.files.append(job / "out.csv")
-    user.press("Ctrl+E")
+    user.answers = ["Export anyway"]
+    user.export("csv")
     assert {row["line"] for row in rows_of(job / "out.csv")} == {"North <1>"}
     user.press("Ctrl+Z")
     assert (user.document.result.record.name, user.window.status.currentMessage()) == (

@@ -15,6 +15,7 @@ from seabedava_gui.theme import translucent
 
 _MARK_SPACING_PX = 13
 _MARK = QPolygonF([QPointF(-3.5, 0), QPointF(3.5, 0), QPointF(0, 6)])
+_MARK_UP = QPolygonF([QPointF(-3.5, 0), QPointF(3.5, 0), QPointF(0, -6)])
 _FARTHEST_PX = 20_000  # Qt drops shapes whose corners lie much farther out
 _MOST_POINTS_OF_A_WIDE_LINE = 300  # wider pens are many times slower
 
@@ -26,6 +27,7 @@ class Style:
     opacity: float = 0.25  # of the band
     fill: Qt.BrushStyle = Qt.BrushStyle.SolidPattern
     is_bound: bool = False  # marks that point down from the band's top stand in place of the curve
+    points_up: bool = False  # for a lower bound, they do so from its bottom
 
     def brush(self) -> QBrush:
         return QBrush(translucent(self.colour, self.opacity), self.fill)
@@ -38,7 +40,7 @@ class Style:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(translucent(self.colour, 1))
         for place in places:
-            painter.drawPolygon(_MARK.translated(place))
+            painter.drawPolygon((_MARK_UP if self.points_up else _MARK).translated(place))
 
     def paint_sample(self, painter: QPainter, box: QRectF) -> None:
         """For a legend."""
@@ -46,7 +48,8 @@ class Style:
         painter.setPen(self.pen())
         painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
         if self.is_bound:
-            self.paint_marks(painter, [QPointF(box.left() + share * box.width(), box.top()) for share in (0.25, 0.75)])
+            edge = box.bottom() if self.points_up else box.top()
+            self.paint_marks(painter, [QPointF(box.left() + share * box.width(), edge) for share in (0.25, 0.75)])
 
 
 @dataclass(frozen=True)
@@ -119,7 +122,9 @@ class Band(pg.GraphicsObject):  # type: ignore[misc]
         low, high, least, most = (self._y_px(y)[source] for y in (low, high, least, most))
         band = _outline(x, high, low, run)
         if self.style.is_bound:
-            return _Shapes(band, QPainterPath(), _marks(x, high, run, self._view.width()))
+            return _Shapes(
+                band, QPainterPath(), _marks(x, low if self.style.points_up else high, run, self._view.width())
+            )
         if len(first) < len(rows):
             return _Shapes(band, _path(x.repeat(2), np.column_stack([least, most]).ravel(), run.repeat(2)), [])
         return _Shapes(band, _path(x, least, run), [])

@@ -12,9 +12,22 @@ from PySide6.QtCore import QRectF, QTimer, Signal
 from PySide6.QtGui import QColor
 
 from seabedava.arrays import Array, join
+from seabedava.handover.classes import CLASS_NAMES
 from seabedava_gui.panels.profile.key import Key, small_font
-from seabedava_gui.panels.profile.marks import BOUND, MARKS, Mark, Marks, colour_map, round_ticks, thinned
-from seabedava_gui.panels.profile.rows import DEPTH, Quantity, Rows, Verdict, verdict_colour
+from seabedava_gui.panels.profile.marks import (
+    BOUND,
+    LOWER_BOUND,
+    MARKS,
+    NO_VALUE,
+    Mark,
+    Marks,
+    colour_map,
+    round_ticks,
+    thinned,
+)
+from seabedava_gui.panels.profile.pins import Pin, Pins, pin_entries
+from seabedava_gui.panels.profile.quantities import CLASS, DEPTH, POISSON, Quantity
+from seabedava_gui.panels.profile.rows import Rows, Verdict, verdict_colour
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import tip
@@ -44,12 +57,36 @@ def _points(line: int, rows: Rows, quantity: Quantity | None) -> _Points:
         kind = np.where((kind == Verdict.REJECTED) & np.isfinite(value), Verdict.SUSPECT, kind)
     elif quantity is not None:
         series = rows.series(quantity)
-        value, kind = series.shown, np.where(series.is_bound & ~rows.stale, BOUND, kind)
+        value, bound = series.shown, LOWER_BOUND if quantity.bound == "lower" else BOUND
+        kind = np.where(series.is_bound & ~rows.stale, bound, kind)
+        kind = np.where(np.isnan(value) & (kind <= Verdict.SUSPECT), NO_VALUE, kind)
     at = np.flatnonzero(np.isfinite(bins.x_m + bins.y_m))
     x_km, y_km = bins.x_m[at] / 1000, bins.y_m[at] / 1000
     return _Points(
         x_km, y_km, np.full(len(at), line), at, kind[at], value[at], (rows.telling | (quantity is DEPTH))[at]
     )
+
+
+def _pins(lines: Mapping[str, Rows]) -> tuple[list[Pin], list[Pin]]:
+    """The cores that a line passes, and the others. One without coordinates stands at its bin."""
+    near, placed = [], set()
+    for rows in lines.values():
+        bins = rows.result.geometry.bins
+        for place in rows.cores:
+            core = place.core
+            x_m, y_m = (
+                (bins.x_m[place.row], bins.y_m[place.row])
+                if core.x_m is None or core.y_m is None
+                else (core.x_m, core.y_m)
+            )
+            placed.add(core)
+            if np.isfinite(x_m + y_m + bins.x_m[place.row]):
+                near.append(Pin(core.name, x_m / 1000, y_m / 1000, core.name == rows.calibrating))
+    return near, [
+        Pin(core.name, core.x_m / 1000, core.y_m / 1000, False)
+        for core in next(iter(lines.values())).project.cores
+        if core not in placed and core.x_m is not None and core.y_m is not None
+    ]
 
 
 class LineMap(Plot):
@@ -77,6 +114,7 @@ class LineMap(Plot):
         self.marker = Marks(Mark("selected", "o", 18, 1, False))
         for marks in (*self.marks.values(), self.marker):
             self.addItem(marks)
+        self.cores = Pins(self.view)
         self.points: _Points | None = None
         self.levels = (0.0, 1.0)
         self._lines: dict[str, Rows] = {}
@@ -103,8 +141,12 @@ class LineMap(Plot):
         self._set_scale(points)
         self._name_lines(points)
         used = [(mark, self._plain_colour(kind)) for kind, mark in MARKS.items() if (points.kind == kind).any()]
-        self.key.set_entries([(mark.words, partial(mark.paint_sample, colour)) for mark, colour in used])
-        extent = QRectF(points.x_km.min(), points.y_km.min(), np.ptp(points.x_km), np.ptp(points.y_km))
+        near, far = _pins(lines)
+        self.cores.set_pins(near + far)
+        entries = [(mark.words, partial(mark.paint_sample, colour)) for mark, colour in used]
+        self.key.set_entries([*entries, *pin_entries(self.cores.pins)])
+        x_km, y_km = np.append(points.x_km, [pin.x for pin in near]), np.append(points.y_km, [pin.y for pin in near])
+        extent = QRectF(x_km.min(), y_km.min(), np.ptp(x_km), np.ptp(y_km))
         if extent != self._extent:
             self._extent = extent
             self.show_all()
@@ -136,19 +178,25 @@ class LineMap(Plot):
         values = points.value[np.isfinite(points.value) & points.telling]
         self.bar.setVisible(bool(values.size))
         self.bar.setMaximumWidth(1000 if values.size else 0)
-        if self._quantity is not None and values.size:
+        if self._quantity is CLASS:
+            self._set_bar({float(at): name for at, name in enumerate(CLASS_NAMES)}, "Middle of the range")
+        elif self._quantity is not None and values.size:
             low, high = float(values.min()), float(values.max())
-            spare = max(0.02 * high - (high - low), 0) / 2  # or the scatter of a uniform seabed would look like zones
+            least_span = (0.002 if self._quantity is POISSON else 0.02) * high
+            spare = max(least_span - (high - low), 0) / 2  # or the scatter of a uniform seabed would look like zones
             ticks = round_ticks(low - spare, high + spare)
-            self.levels = ticks[0], ticks[-1]
-            self.bar.setLevels(self.levels)
             words = [f"{tick:g}" for tick in ticks]
             words[0] = "≤" * bool((points.value < ticks[0]).any()) + words[0]
             words[-1] = "≥" * bool((points.value > ticks[-1]).any()) + words[-1]
-            self.bar.axis.setTicks([list(zip(ticks, words, strict=True))])
-            name = self._quantity.name + " or its upper bound" * bool((points.kind == BOUND).any())
-            self.bar.axis.setLabel(html.escape(f"{name} ({self._quantity.unit})"), color=colours().ink)
-            self.bar.axis.setWidth(None)
+            bound = f" or {self._quantity.bound} bound" * bool(np.isin(points.kind, (BOUND, LOWER_BOUND)).any())
+            self._set_bar(dict(zip(ticks, words, strict=True)), self._quantity.title + bound)
+
+    def _set_bar(self, ticks: dict[float, str], title: str) -> None:
+        self.levels = min(ticks), max(ticks)
+        self.bar.setLevels(self.levels)
+        self.bar.axis.setTicks([list(ticks.items())])
+        self.bar.axis.setLabel(html.escape(title), color=colours().ink, **{"font-size": "8pt"})
+        self.bar.axis.setWidth(106 if self._quantity is CLASS else None)
 
     def _name_lines(self, points: _Points) -> None:
         for item in self._names:
@@ -165,7 +213,11 @@ class LineMap(Plot):
 
     def _plain_colour(self, kind: int) -> QColor:
         """For a mark that shows no value."""
-        is_valued = kind == BOUND or (self._quantity is not None and kind in (Verdict.GOOD, Verdict.SUSPECT))
+        if kind == NO_VALUE:
+            return QColor(colours().faint)
+        is_valued = kind in (BOUND, LOWER_BOUND) or (
+            self._quantity is not None and kind in (Verdict.GOOD, Verdict.SUSPECT)
+        )
         return QColor(colours().ink if is_valued else verdict_colour(Verdict(kind)))
 
     def _draw_marks(self) -> None:
@@ -177,7 +229,7 @@ class LineMap(Plot):
         for kind, marks in self.marks.items():
             at = np.flatnonzero(in_view & (points.kind == kind))
             at = at[thinned(x_px[at], y_px[at], marks.mark.spacing_px)]
-            if self._quantity is None or kind in (Verdict.REJECTED, Verdict.OUT_OF_DATE):
+            if self._quantity is None or kind in (Verdict.REJECTED, Verdict.OUT_OF_DATE, NO_VALUE):
                 palette, shade = [self._plain_colour(kind)], np.zeros(len(at), int)
             else:
                 share = np.nan_to_num((points.value[at] - low) / (high - low))

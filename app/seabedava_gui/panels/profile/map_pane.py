@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from seabedava_gui.panels.profile.line_map import LineMap
-from seabedava_gui.panels.profile.rows import QUANTITIES, VP, Rows
+from seabedava_gui.panels.profile.quantities import QUANTITIES, VP
+from seabedava_gui.panels.profile.rows import Rows, some_of
 from seabedava_gui.widgets import STRETCH, column, label, row, tip
 
-_MOST_NAMED = 3
 _NOTE_HEIGHT_PX, _ANY_HEIGHT_PX = 90, 100_000
 
 
@@ -18,7 +18,7 @@ class MapPane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot = LineMap()
-        self.colour_by = QComboBox()
+        self.colour_by = QComboBox(maxVisibleItems=len(QUANTITIES) + 1)
         self.colour_by.addItems([*(quantity.name for quantity in QUANTITIES), "Quality"])
         self.colour_by.setCurrentText(VP.name)
         self.colour_by.setToolTip(tip("What colours the lines. The colour bar suits the good rows of all lines."))
@@ -53,5 +53,4 @@ def _has_coordinates(rows: Rows) -> bool:
 
 
 def _listed(what: str, names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return f"{what}: {', '.join(names[:_MOST_NAMED])}{more}." if names else ""
+    return f"{what}: {some_of(names)}." if names else ""

@@ -16,7 +16,7 @@ from seabedava_gui.panels.profile.rows import Verdict, round_step
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.theme import DARK, colours
 
-BOUND = len(Verdict)  # a kind of row beside the verdicts
+BOUND, LOWER_BOUND, NO_VALUE = range(len(Verdict), len(Verdict) + 3)  # kinds of row beside the verdicts
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ MARKS: dict[int, Mark] = {
     Verdict.GOOD: Mark("good", "o", 9, 2, True),
     Verdict.SUSPECT: Mark("suspect", "d", 9, 7, True),
     BOUND: Mark("upper bound only", "t", 8, 9, False),
+    LOWER_BOUND: Mark("lower bound only", "t1", 8, 9, False),
+    NO_VALUE: Mark("no value", "o", 4, 6, False),
     Verdict.REJECTED: Mark("rejected", "x", 7, 8, True),
     Verdict.OUT_OF_DATE: Mark("out of date", "s", 6, 8, False),
 }

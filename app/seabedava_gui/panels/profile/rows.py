@@ -1,48 +1,29 @@
 """A line's profile laid out for showing, so that curves, map, read-out and table all say the same."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.handover import rows as handover
+from seabedava.handover.classes import class_ranges
+from seabedava.handover.cores import CorePlace, cores_on, known_seabed_of
+from seabedava.handover.engineering import engineering_properties, sediment_classes
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
+from seabedava.project import Project
 from seabedava.seabed.depth_error import DEPTH_ERROR_SOURCES, depth_errors_m, depth_interval_m
 from seabedava.seabed.edits import reviewed_bins
 from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag, has
 from seabedava.seabed.profile import Profile
+from seabedava_gui.panels.profile.quantities import CLASS, DEPTH, ENGINEERING, VS, Quantity
 from seabedava_gui.theme import colours
 
 _FEWEST_GOOD_SHARE = 0.1  # below it, the good rows do not speak for the line
-
-
-@dataclass(frozen=True)
-class Quantity:
-    name: str
-    unit: str
-    meaning: str
-    column: int | None  # of a profile's values; the depth is none of them
-    decimals: int = 0
-    per_unit: float = 1  # SI units in one of `unit`
-
-    def text(self, value: float) -> str:
-        return f"{value:.{self.decimals}f}"
-
-    def ends(self, low: float, high: float) -> tuple[str, str]:
-        """Rounded outwards."""
-        steps = 10**self.decimals
-        return self.text(math.floor(low * steps + 1e-3) / steps), self.text(math.ceil(high * steps - 1e-3) / steps)
-
-
-DEPTH = Quantity("Depth", "m", "Water depth from the picks, not corrected for tide", None, 1)
-VP = Quantity("Vp", "m/s", "P velocity of the seabed", 0)
-VS = Quantity("Vs", "m/s", "S velocity of the seabed, or its upper bound where the data do not resolve it", 1)
-DENSITY = Quantity("Density", "kg/m³", "Bulk density of the seabed", 2)
-IMPEDANCE = Quantity("Impedance", "10⁶ kg/(m² s)", "Vp times density", 3, 2, 1e6)
-QUANTITIES = (DEPTH, VP, VS, DENSITY, IMPEDANCE)
 
 
 class Verdict(IntEnum):
@@ -65,18 +46,20 @@ class Series:
     value: Array
     low: Array
     high: Array
-    is_bound: Array  # only `high` may be shown
+    is_bound: Array  # only `bound` may be shown
+    bound: Array
 
     @property
     def shown(self) -> Array:
-        return np.where(self.is_bound, self.high, self.value)
+        """NaN where nothing is known."""
+        return np.where(self.is_bound, self.bound, self.value)
 
 
 def series_of(profile: Profile, quantity: Quantity) -> Series:
     value, low, high = (
         one[:, quantity.column] / quantity.per_unit for one in (profile.value, profile.low95, profile.high95)
     )
-    return Series(value, low, high, np.isfinite(value) & ~profile.vs_resolved & (quantity is VS))
+    return Series(value, low, high, np.isfinite(value) & ~profile.vs_resolved & (quantity is VS), high)
 
 
 def round_step(least: float) -> float:
@@ -89,13 +72,40 @@ def spoken(name: str) -> str:
     return name.replace("_", " ")
 
 
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
 @dataclass(frozen=True, eq=False)
 class Rows:
+    name: str  # a result may still bear the line's name before
     result: LineResult
     stale: Array
+    project: Project
 
-    def still_hold(self, result: LineResult, stale: Array) -> bool:
-        return result is self.result and np.array_equal(stale, self.stale)
+    def still_hold(self, result: LineResult, stale: Array, project: Project) -> bool:
+        def inputs(one: Project) -> object:
+            return one.engineering, one.cores, len(one.lines), known_seabed_of(one, self.name)
+
+        return result is self.result and np.array_equal(stale, self.stale) and inputs(project) == inputs(self.project)
+
+    @cached_property
+    def handed_over(self) -> handover.Rows:
+        return replace(handover.rows_of(self.result), line=self.name)
+
+    @cached_property
+    def classes(self) -> Array:
+        return sediment_classes(self.handed_over)
+
+    @cached_property
+    def cores(self) -> list[CorePlace]:
+        return cores_on(self.name, self.result.geometry.bins, self.project)
+
+    @cached_property
+    def calibrating(self) -> str | None:
+        """The name of the core that is the line's known seabed."""
+        known = known_seabed_of(self.project, self.name)
+        return known.core if known else None
 
     @cached_property
     def verdict(self) -> Array:
@@ -121,13 +131,23 @@ class Rows:
         return ~has(self.result.profile.flags, RowFlag.NARROW_ANGLES | RowFlag.LOW_FOLD)
 
     def series(self, quantity: Quantity) -> Series:
-        if quantity is not DEPTH:
+        if quantity.column is not None:
             return series_of(self.result.profile, quantity)
-        depth_m = self.result.water_depth_m
-        return Series(depth_m, *depth_interval_m(depth_m, self._depth_errors_m), np.zeros(len(depth_m), bool))
+        if quantity is DEPTH:
+            value = self.result.water_depth_m
+            low, high = depth_interval_m(value, self._depth_errors_m)
+        else:
+            value, low, high = self._engineering[quantity.key].T
+        bound = low if quantity.bound == "lower" else high
+        is_bound = np.isfinite(bound) & ~self.result.profile.vs_resolved & bool(quantity.bound)
+        if quantity.bound:
+            low, high = (np.where(is_bound & np.isnan(end), quantity.limit, end) for end in (low, high))
+        return Series(value, low, high, is_bound, bound)
 
     def main_error(self, quantity: Quantity, index: int) -> str:
-        """Empty for the impedance, which has no budget of its own."""
+        """Empty for the impedance and the engineering properties, which have no budget of their own."""
+        if quantity in ENGINEERING:
+            return ""
         if quantity.column is None:
             return spoken(DEPTH_ERROR_SOURCES[self._depth_errors_m[index].argmax()])
         shares = self.result.profile.variance_shares[index]
@@ -148,16 +168,24 @@ class Rows:
 
     def value_in_words(self, quantity: Quantity, index: int) -> str:
         series = self.series(quantity)
-        if not np.isfinite(series.value[index]):
+        if not np.isfinite(series.shown[index]):
             return f"{quantity.name} is not known here."
-        low, high = quantity.ends(series.low[index], series.high[index])
+        if quantity is CLASS:
+            return f"{quantity.name}: {self.classes[index]}"
+        ends = series.low[index], series.high[index]
         if series.is_bound[index]:
-            return f"{quantity.name} is not resolved; it is below {high} {quantity.unit}."
-        return f"{quantity.name} in {quantity.unit}: {quantity.text(series.value[index])} ({low}–{high})"
+            return f"{quantity.title}: not resolved, but {quantity.bound_in_words(*ends)}"
+        return f"{quantity.title}: {quantity.text(series.value[index])} ({'–'.join(quantity.ends(*ends))})"
 
     def verdict_in_words(self, index: int) -> str:
         heading = f"{self.place(index)}: {Verdict(self.verdict[index]).words}"
         return "\n".join([heading, *(f"• {remark}" for remark in self.remarks(index))])
+
+    @cached_property
+    def _engineering(self) -> dict[str, Array]:
+        ranges = class_ranges(self.classes)
+        properties = engineering_properties(self.handed_over, self.project.engineering)
+        return properties | {CLASS.key: np.column_stack([ranges.mean(axis=1), ranges])}
 
     @cached_property
     def _depth_errors_m(self) -> Array:

@@ -1,5 +1,6 @@
 """The tracks, one above the other on one distance axis."""
 
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,12 @@ from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 from seabedava.arrays import Array
 from seabedava.seabed.profile import Profile
 from seabedava_gui.panels.profile.key import Entry
-from seabedava_gui.panels.profile.rows import QUANTITIES, VS, Rows, Verdict
+from seabedava_gui.panels.profile.pins import Pin, pin_entries
+from seabedava_gui.panels.profile.quantities import CLASS, Quantity
+from seabedava_gui.panels.profile.rows import Rows, Verdict
 from seabedava_gui.panels.profile.track import (
     AlongLine,
+    ClassTrack,
     QualityStrip,
     Track,
     bar_style,
@@ -34,9 +38,12 @@ _HOW = "Click to select, drag to pan, turn the wheel to zoom, and double-click t
 class Stack(QWidget):
     bin_clicked = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, quantities: Sequence[Quantity]) -> None:
         super().__init__()
-        self.tracks = {quantity: Track(quantity, self.show_all, self.save_picture) for quantity in QUANTITIES}
+        self.tracks = {
+            quantity: (ClassTrack if quantity is CLASS else Track)(quantity, self.show_all, self.save_picture)
+            for quantity in quantities
+        }
         self.strip = QualityStrip(self.show_all, self.save_picture)
         self.plots: list[AlongLine] = [*self.tracks.values(), self.strip]
         self._shown: tuple[Rows, Profile | None, Array] | None = None
@@ -46,7 +53,8 @@ class Stack(QWidget):
         self.setLayout(layout)
         for quantity, track in self.tracks.items():
             layout.setStretchFactor(track, 1)
-            track.setToolTip(tip(f"{quantity.meaning}, with its 95 % interval.\n{_HOW}"))
+            band = "" if quantity is CLASS else ", with its 95 % interval"
+            track.setToolTip(tip(f"{quantity.meaning}{band}.\n{_HOW}"))
         for plot in self.plots:
             plot.clicked.connect(self._on_click)
             plot.menu_opening.connect(self._add_to_menu)
@@ -55,10 +63,12 @@ class Stack(QWidget):
 
     def set_rows(self, rows: Rows, other: Profile | None, other_holds: Array, other_name: str) -> None:
         """The zoom stays for as long as the line does."""
+        if self._shown and self._shown[0] is rows and self._shown[1] is other:
+            return
         before, self._shown = self._shown and self._shown[0].result, (rows, other, other_holds)
         self._draw_tracks()
         self.strip.set_rows(rows)
-        self.strip.key.set_entries(_legend(rows, other_name if other else ""))
+        self.strip.key.set_entries(_legend(rows, self.tracks.values(), other_name if other else ""))
         same_line = before is not None and before.record.name == rows.result.record.name
         if not (before and same_line and np.array_equal(before.geometry.bins.distance_m, self._distance_m)):
             self.show_all()
@@ -71,6 +81,10 @@ class Stack(QWidget):
             plot.marker.setVisible(len(self._distance_m) > 1)
         if not left_m <= at_m <= right_m:
             self.strip.view.translateBy(x=at_m - (left_m + right_m) / 2)
+
+    def zoom_like(self, other: "Stack") -> None:
+        if other._shown and np.array_equal(other._distance_m, self._distance_m):
+            self.strip.view.setXRange(*other.strip.view.viewRange()[0], padding=0)
 
     def show_all(self) -> None:
         if self._shown is None:
@@ -125,18 +139,22 @@ class Stack(QWidget):
         fit.setChecked(self._fits_all)
 
 
-def _legend(rows: Rows, other_name: str) -> list[Entry]:
+def _legend(rows: Rows, tracks: Iterable[Track], other_name: str) -> list[Entry]:
     styles = {
         "good, 95 % band": curve_style(Verdict.GOOD),
         "suspect": curve_style(Verdict.SUSPECT),
         "rejected": bar_style(Verdict.REJECTED),
     }
-    if rows.series(VS).is_bound.any():
-        styles["upper bound only"] = bound_style(colours().primary)
+    pins: list[Pin] = []
+    for track in tracks:
+        pins += track.cores.pins
+        if rows.series(track.quantity).is_bound.any():
+            side = track.quantity.bound
+            styles[f"{side} bound only"] = bound_style(colours().primary, points_up=side == "lower")
     if rows.stale.any():
         styles["out of date"] = curve_style(Verdict.OUT_OF_DATE)
     if rows.reviewed.any():
         styles["accepted"] = reviewed_style()
     if other_name:
         styles[other_name] = other_style()
-    return [(words, style.paint_sample) for words, style in styles.items()]
+    return [*((words, style.paint_sample) for words, style in styles.items()), *pin_entries(pins)]

@@ -59,7 +59,7 @@ class ProfileModel(QAbstractTableModel):
 
     def set_cells(self, cells: Cells) -> bool:
         """Whether the table began anew. Otherwise the selection and the scroll stay."""
-        if is_new := len(cells.rows.stale) != self.rowCount():
+        if is_new := self.cells is None or (len(cells.rows.stale), cells.names) != (self.rowCount(), self.cells.names):
             self.beginResetModel()
             self.cells = cells
             self.endResetModel()
@@ -91,6 +91,21 @@ class ProfileModel(QAbstractTableModel):
         return answer(self.cells, index.row(), self.cells.names[index.column()]) if answer and self.cells else None
 
 
+def set_up_rows(table: QTableView) -> None:
+    """Low rows, of which whole ones are selected."""
+    table.setFrameShape(QFrame.Shape.NoFrame)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+    table.setAlternatingRowColors(True)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+    table.horizontalHeader().setHighlightSections(False)
+
+
 class ProfileTable(QTableView):
     bin_chosen = Signal(int)
 
@@ -98,25 +113,16 @@ class ProfileTable(QTableView):
         super().__init__()
         self._document, self.profile = document, ProfileModel()
         self.setModel(self.profile)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setHighlightSections(False)
+        set_up_rows(self)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         action(self, "Copy the selected rows", self.copy_selected)
         action(self, "Copy the whole table", self.copy_all)
         self._is_following = False
 
-    def set_rows(self, rows: Rows) -> None:
-        if self.profile.cells is None or rows is not self.profile.cells.rows:
-            cells = Cells(rows)
+    def set_rows(self, rows: Rows, with_engineering: bool) -> None:
+        shown = self.profile.cells
+        if shown is None or (rows, with_engineering) != (shown.rows, shown.with_engineering):
+            cells = Cells(rows, with_engineering)
             if self.profile.set_cells(cells):
                 self._fit_columns(cells)
 

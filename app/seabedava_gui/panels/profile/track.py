@@ -2,20 +2,24 @@
 
 import html
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy
 
 from seabedava.arrays import Array
+from seabedava.handover.classes import CLASS_NAMES
+from seabedava.handover.cores import drawn_values
 from seabedava.seabed.profile import Profile
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.profile.key import Key, small_font
-from seabedava_gui.panels.profile.rows import DEPTH, VS, Quantity, Rows, Verdict, round_step, series_of, verdict_colour
+from seabedava_gui.panels.profile.notes import Notes
+from seabedava_gui.panels.profile.pins import Pin, Pins
+from seabedava_gui.panels.profile.quantities import DEPTH, GMAX, STRENGTH, VS, Quantity
+from seabedava_gui.panels.profile.rows import Rows, Series, Verdict, round_step, series_of, verdict_colour
 from seabedava_gui.plots.band import Band, Style
 from seabedava_gui.plots.plot import Plot, pen
 from seabedava_gui.theme import colours, translucent
@@ -32,8 +36,8 @@ def curve_style(verdict: Verdict) -> Style:
     return Style(verdict_colour(verdict), line.get(verdict, Qt.PenStyle.DotLine), 0.22)
 
 
-def bound_style(colour: str, fill: Qt.BrushStyle = Qt.BrushStyle.BDiagPattern) -> Style:
-    return Style(colour, opacity=0.45, fill=fill, is_bound=True)
+def bound_style(colour: str, fill: Qt.BrushStyle = Qt.BrushStyle.BDiagPattern, points_up: bool = False) -> Style:
+    return Style(colour, opacity=0.45, fill=fill, is_bound=True, points_up=points_up)
 
 
 def other_style() -> Style:
@@ -69,57 +73,6 @@ class AlongLine(Plot):
         self._save_picture(path)
 
 
-class _Notes(pg.GraphicsObject):  # type: ignore[misc]
-    """Words over a track: a caption, and where the curve has left the axis, lest that be taken for a gap."""
-
-    def __init__(self, view: Any) -> None:
-        super().__init__(view)
-        self.caption, self._view = "", view
-        self._x = self._y = np.zeros(0)
-        self.setZValue(5)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        view.sigResized.connect(self.prepareGeometryChange)
-
-    def set_curve(self, x: Array, y: Array, caption: str) -> None:
-        self._x, self._y, self.caption = x, y, caption
-        self.update()
-
-    def off_scale(self) -> list[tuple[float, bool]]:
-        """The middle, in pixels, of each stretch that is off the axis, and whether it is above it. Longest first."""
-        (left, right), (low, high) = self._view.viewRange()
-        found = []
-        for is_off, is_high in ((self._y > high, True), (self._y < low, False)):
-            edges = np.flatnonzero(np.diff(is_off & (self._x >= left) & (self._x <= right), prepend=0, append=0))
-            for first, last in zip(self._x[edges[::2]], self._x[edges[1::2] - 1], strict=True):
-                middle_px = ((first + last) / 2 - left) / (right - left) * self._view.width()
-                found.append((last - first, middle_px, is_high != self._view.yInverted()))
-        return [(middle_px, is_above) for _, middle_px, is_above in sorted(found, reverse=True)[:12]]
-
-    @called_by_qt
-    def boundingRect(self) -> QRectF:
-        return QRectF(self._view.rect())
-
-    @called_by_qt
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.setFont(small_font())
-        taken: list[QRectF] = []
-        if self.caption:
-            self._write(painter, self.caption, self._view.width() / 2, True, taken)
-        for middle_px, is_above in self.off_scale():
-            self._write(painter, "↑ off scale" if is_above else "↓ off scale", middle_px, is_above, taken)
-
-    def _write(self, painter: QPainter, text: str, middle_px: float, at_top: bool, taken: list[QRectF]) -> None:
-        metrics = QFontMetricsF(small_font())
-        width, height = metrics.horizontalAdvance(text) + 8, metrics.height()
-        left = max(min(middle_px - width / 2, self._view.width() - width - 1), 1)
-        box = QRectF(left, 1 if at_top else self._view.height() - height - 1, width, height)
-        if not any(box.intersects(other) for other in taken):
-            taken.append(box)
-            painter.fillRect(box, translucent(colours().paper, 0.8))
-            painter.setPen(QColor(colours().ink))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-
-
 class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
     """Round ticks, as many as a low track has room for, each with its label and its rule."""
 
@@ -138,7 +91,7 @@ class Track(AlongLine):
         axis.setWidth(_AXIS_PX)
         axis.setStyle(tickFont=small_font(), hideOverlappingLabels=False)
         axis.setGrid(30)
-        name, unit = html.escape(quantity.name), html.escape(quantity.unit)
+        name, unit = html.escape(quantity.short_name or quantity.name), html.escape(quantity.unit)
         axis.setLabel(f"<center><b>{name}</b><br><span style='font-size:8pt'>{unit}</span></center>", color=use.ink)
         self.item.hideAxis("bottom")
         self.item.layout.setContentsMargins(2, 5, 8, 5)
@@ -148,23 +101,27 @@ class Track(AlongLine):
         self.other = Band(self, other_style(), -20)
         self.other_bound = Band(self, bound_style(use.secondary, Qt.BrushStyle.FDiagPattern), -20)
         self.curves = {verdict: Band(self, curve_style(verdict)) for verdict in _DRAWN}
-        self.bounds = {verdict: Band(self, bound_style(verdict_colour(verdict))) for verdict in _DRAWN}
-        self.notes = _Notes(self.view)
+        self._is_from_below = quantity.bound == "lower"
+        self.bounds = {
+            verdict: Band(self, bound_style(verdict_colour(verdict), points_up=self._is_from_below))
+            for verdict in _DRAWN
+        }
+        self.notes, self.cores = Notes(self.view), Pins(self.view)
 
     def set_rows(self, rows: Rows, other: Profile | None, other_holds: Array, fits_all: bool) -> None:
         bins, series = rows.result.geometry.bins, rows.series(self.quantity)
         x, cell, floor = bins.distance_m, bins.spacing_m, np.zeros(len(bins.cdp))
-        # A rejected row still has its depth, but from few traces.
-        verdict = np.where(rows.verdict == Verdict.REJECTED, Verdict.SUSPECT, rows.verdict)
+        verdict, limit = _drawn_as(rows), floor + self.quantity.limit
+        low, high = (series.low, limit) if self._is_from_below else (limit, series.high)
         for one in _DRAWN:
             self.curves[one].set_data(
                 x, series.value, series.low, series.high, cell, (verdict == one) & ~series.is_bound
             )
-            self.bounds[one].set_data(x, series.high, floor, series.high, cell, (verdict == one) & series.is_bound)
+            self.bounds[one].set_data(x, series.bound, low, high, cell, (verdict == one) & series.is_bound)
         suited = np.ones(len(x), bool) if fits_all else rows.telling
         ends = [series.low[suited], series.high[suited], series.value if self.quantity is DEPTH else floor[:0]]
         ends.append(series.value[rows.is_well_covered & ~series.is_bound])  # gas, say, must not go off the scale
-        if other is None or self.quantity is DEPTH:
+        if other is None or self.quantity.column is None:
             self.other.clear()
             self.other_bound.clear()
         else:
@@ -172,18 +129,72 @@ class Track(AlongLine):
             self.other.set_data(x, second.value, second.low, second.high, cell, other_holds & ~second.is_bound)
             self.other_bound.set_data(x, second.high, floor, second.high, cell, other_holds & second.is_bound)
             ends += [_typical(end[suited]) for end in (second.low, second.high)]
-        caption = "Hatched: Vs is not resolved. It lies somewhere below the marks." if series.is_bound.any() else ""
-        if not np.isfinite(series.value).any():
-            caption = "No values: every row is rejected"
-        self.notes.set_curve(x, np.where(series.is_bound, np.nan, series.value), caption)
+        self.cores.set_pins(_pins(rows, self.quantity))
+        ends.append(np.array([pin.y for pin in self.cores.pins]))
+        caption = self._caption(rows, series)
+        self.notes.set_curve(x, np.where(series.is_bound, np.nan, series.value), caption, not self._is_from_below)
         self._frame(np.concatenate(ends), headroom=0.4 if caption else _MARGIN)
+
+    def _caption(self, rows: Rows, series: Series) -> str:
+        if series.is_bound.any():
+            what = "It" if self.quantity.column is not None else self.quantity.name
+            side = "above" if self._is_from_below else "below"
+            return f"Hatched: Vs is not resolved. {what} lies somewhere {side} the marks."
+        if np.isfinite(series.value).any():
+            return ""
+        if (rows.result.profile.quality == "rejected").all() or self.quantity is DEPTH:
+            return "No values: every row is rejected"
+        if self.quantity is not STRENGTH:
+            return "No values: the seabed is outside the range of this relation"
+        has_relation = rows.project.engineering.strength_exponent is not None
+        return "No values: Vs is resolved nowhere" if has_relation else "No values without your own a and b"
 
     def _frame(self, ends: Array, headroom: float) -> None:
         ends = ends[np.isfinite(ends)]
         self.item.getAxis("left").setStyle(showValues=bool(ends.size))
-        low, high = (0 if self.quantity is VS else ends.min(), ends.max()) if ends.size else (0, 1)
-        span = high - low or 1
-        self.view.setYRange(max(low - _MARGIN * span, 0), high + headroom * span, padding=0)
+        low, high = (0 if self.quantity in (VS, GMAX, STRENGTH) else ends.min(), ends.max()) if ends.size else (0, 1)
+        span = high - low or 0.1 * high or 1
+        if self._is_from_below and ends.size:
+            self.view.setYRange(low - headroom * span, self.quantity.limit, padding=0)
+        else:
+            self.view.setYRange(max(low - _MARGIN * span, 0), high + headroom * span, padding=0)
+
+
+class ClassTrack(Track):
+    """The range of classes that fit, from coarse at the top to fine at the bottom, with the longer stretches named."""
+
+    def __init__(self, quantity: Quantity, show_all: Callable[[], None], save_picture: Callable[[Path], None]) -> None:
+        super().__init__(quantity, show_all, save_picture)
+        self.view.invertY(True)
+        self.view.setYRange(-3, len(CLASS_NAMES) - 0.2, padding=0)  # with room for the names
+        ticks = {"sand": "fine sand", "silt": "silt", "clay": "silty clay"}
+        self.item.getAxis("left").setTicks([[(CLASS_NAMES.index(name), word) for word, name in ticks.items()]])
+        for band in self.curves.values():
+            band.style = replace(band.style, line=Qt.PenStyle.NoPen, opacity=0.45)
+        self.curves[Verdict.SUSPECT].style = replace(bar_style(Verdict.SUSPECT), fill=Qt.BrushStyle.Dense5Pattern)
+
+    def set_rows(self, rows: Rows, other: Profile | None, other_holds: Array, fits_all: bool) -> None:
+        bins, series, verdict = rows.result.geometry.bins, rows.series(self.quantity), _drawn_as(rows)
+        for one, band in self.curves.items():
+            band.set_data(
+                bins.distance_m, series.value, series.low - 0.5, series.high + 0.5, bins.spacing_m, verdict == one
+            )
+        self.notes.set_curve(bins.distance_m, series.value, self._caption(rows, series))
+        self.notes.set_names(rows.classes)
+
+
+def _drawn_as(rows: Rows) -> Array:
+    """A rejected row still has its depth, but from few traces."""
+    return np.where(rows.verdict == Verdict.REJECTED, Verdict.SUSPECT, rows.verdict)
+
+
+def _pins(rows: Rows, quantity: Quantity) -> list[Pin]:
+    distance_m = rows.result.geometry.bins.distance_m
+    return [
+        Pin(place.core.name, distance_m[place.row], value / quantity.per_unit, place.core.name == rows.calibrating)
+        for place in rows.cores
+        if (value := drawn_values(place.core).get(quantity.key)) is not None
+    ]
 
 
 def _typical(values: Array) -> Array:
