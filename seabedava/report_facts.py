@@ -77,17 +77,20 @@ def edges_m(rows: Rows, by_bin: Rows, average_m: float | None) -> Array:
 
 
 def stretches(line: Shown) -> list[Stretch]:
-    """Runs of one state in which each row's Vp, density and impedance lie within every other row's intervals."""
+    """Runs of one state in which each row's Vp, density and impedance lie within every other row's intervals.
+
+    Suspect values jump about within their intervals, so there it is enough that the intervals overlap.
+    """
     profile, found = line.rows.profile, []
     value, low, high = (part[:, _ALIKE] for part in (profile.value, profile.low95, profile.high95))
     is_accepted = line.rows.reviewed & (line.state == "suspect")
     for run in runs(np.where(is_accepted, "accepted", line.state)):
         first = run.start
+        least, most = (low, high) if line.state[first] == "suspect" else (value, value)
         for row in range(run.start + 1, run.stop):
             before = slice(first, row)
-            if ((value[row] < low[before]) | (value[row] > high[before])).any() or (
-                (value[before] < low[row]) | (value[before] > high[row])
-            ).any():
+            is_outside = (most[row] < low[before]) | (least[row] > high[before])
+            if (is_outside | (most[before] < low[row]) | (least[before] > high[row])).any():
                 found.append(_stretch(line, before))
                 first = row
         found.append(_stretch(line, slice(first, run.stop)))

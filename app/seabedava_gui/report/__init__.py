@@ -52,7 +52,7 @@ def _laid_out(delivery: Delivery, date: str, issued: str, monitor: Monitor) -> l
         add_line(body, line, delivery.average_m)
     if delivery.project.cores:
         add_cores(body, delivery)
-    add_exclusions(body, lines)
+    add_exclusions(body, delivery.project, lines)
     add_processing(body, lines)
     add_limits(body, delivery)
     add_origin(body, lines, date)

@@ -27,7 +27,7 @@ def add_maps(pages: Pages, project: Project, lines: Sequence[Line]) -> None:
         if len(_points(line)):
             grids.setdefault(project.line(line.name).survey.position.epsg, []).append(line)
     heights = [_height(placed) for placed in grids.values()]
-    pages.chapter("Map", room=heights[0] + 100 if heights else 110)
+    pages.chapter("Map", room=heights[0] + 62 if heights else 110)
     if away := [line.name for line in lines if not len(_points(line))]:
         pages.text(f"{lines_named(away)}: no coordinates, so places are given only along the line.")
     for (epsg, placed), height in zip(grids.items(), heights, strict=True):
@@ -54,13 +54,13 @@ def _points(line: Line) -> Array:
 
 def _height(lines: Sequence[Line]) -> float:
     east_m, north_m = np.maximum(np.ptp(np.concatenate([_points(line) for line in lines]), axis=0), 1)
-    return float(np.clip(2 * _CLEAR_PT + 50 + 360 * north_m / east_m, 270, 600 if len(lines) > 1 else 330))
+    return float(np.clip(2 * _CLEAR_PT + 50 + 360 * north_m / east_m, 270, 600 if len(lines) > 1 else 340))
 
 
 def _draw(lines: Sequence[Line], cores: Sequence[Core], canvas: Canvas, outer: QRectF) -> None:
     box, points = outer.adjusted(26, 2, 0, -44), np.concatenate([_points(line) for line in lines])
-    beside = [place.core for line in lines for place in line.cores]
-    points = np.vstack([points, *([core.x_m, core.y_m] for core in beside if None not in (core.x_m, core.y_m))])
+    beside = np.array([(at.core.x_m, at.core.y_m) for line in lines for at in line.cores], float).reshape(-1, 2)
+    points = np.vstack([points, beside[np.isfinite(beside).all(axis=1)]])
     size, middle = np.array([box.width(), box.height()]), (points.min(axis=0) + points.max(axis=0)) / 2
     m_per_pt = float((np.maximum(np.ptp(points, axis=0), _LEAST_SPAN_M) / (size - 2 * _CLEAR_PT)).max())
     across, up = (Scale(at - half, at + half) for at, half in zip(middle, m_per_pt * size / 2, strict=True))
@@ -69,7 +69,8 @@ def _draw(lines: Sequence[Line], cores: Sequence[Core], canvas: Canvas, outer: Q
     axes.grid(canvas, east, north)
     axes.frame(canvas, east, [])
     for value in north:
-        canvas.text(box.left() - 7, float(axes.y(value)), tick_text(value), TICK, 0.5, turned=True)
+        if box.top() + 14 < (y := float(axes.y(value))) < box.bottom() - 14:
+            canvas.text(box.left() - 7, y, tick_text(value), TICK, 0.5, turned=True)
     canvas.text(box.center().x(), box.bottom() + 20, "Easting (m)", SMALL, 0.5)
     canvas.text(box.left() - 20, box.center().y(), "Northing (m)", SMALL, 0.5, turned=True)
     names = _Names(box, axes.x(points[:, 0]), axes.y(points[:, 1]), _furniture(canvas, box, step_m, m_per_pt))

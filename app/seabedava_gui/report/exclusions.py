@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from seabedava.project import Project
 from seabedava.report_facts import TraceDoubt, trace_doubts
 from seabedava.seabed.edits import Edit, MovePick
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, has, spoken
@@ -21,10 +22,10 @@ _EDITS = {
 _EDITS_A_ROW = 12
 
 
-def add_exclusions(pages: Pages, lines: Sequence[Line]) -> None:
+def add_exclusions(pages: Pages, project: Project, lines: Sequence[Line]) -> None:
     pages.chapter("What was rejected or edited", room=260)
     pages.caption("A row or a trace may have several flags. Traces beyond the range of angles are simply not used.")
-    columns = [Column("Flag", 72), Column("Count", 62), Column("Where", 115), Column("Why", 246)]
+    columns = [Column("Flag", 82), Column("Count", 60), Column("Where", 115), Column("Why", 246)]
     for line in lines:
         status = line.result.status
         used, outside, rejected = (int((status == name).sum()) for name in ("used", "outside", "rejected"))
@@ -32,7 +33,11 @@ def add_exclusions(pages: Pages, lines: Sequence[Line]) -> None:
         counts = (
             f"Of {counted(len(status), 'trace')}, {used} used, {outside} beyond the angles and {rejected} rejected."
         )
-        counts += "" if line.result.record.edits else " Nothing was edited by hand."
+        edits = project.line(line.name).edits
+        if later := sum(edit not in line.result.record.edits for edit in edits):
+            counts += f" These results lack {counted(later, 'edit')} made since the last run."
+        elif not line.result.record.edits:
+            counts += " Nothing was edited by hand."
         if rows := [*_row_flags(line), *map(_trace_flag, trace_doubts(line.result))]:
             pages.caption(counts)
             pages.table(columns, rows)

@@ -10,6 +10,7 @@ from seabedava_gui.report.canvas import BLUE, BODY, FAINT, INK, NOTE, RULE, SMAL
 LEFT, WIDTH, TOP, BOTTOM = 50.0, 495.0, 62.0, 790.0
 _CHAPTER, _HEADING, _HEAD = Style(16, BLUE, bold=True), Style(11, INK, bold=True), Style(7.5, INK, bold=True)
 _PAD = 3.5
+_SMALL_TABLE = 220.0  # one that is lower is not broken
 _MOST_CELL_LINES = 20  # so that a row always fits a page
 
 Drawing = Callable[[Canvas], None]
@@ -22,6 +23,7 @@ class Cell:
     note: str = ""  # beneath, in grey
     style: Style = SMALL
     figure: Figure | None = None  # drawn in a strip above the text
+    remark: str = ""  # beneath the whole row, from this cell to the right margin
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,8 @@ class Pages:
         columns = [replace(column, share=WIDTH * column.share / total) for column in columns]
         head = _set([Cell(column.title, column.unit, _HEAD) for column in columns], columns)
         laid = [_set(row, columns) for row in rows]
+        if self.room < sum(map(_row_height, [head, *laid])) < _SMALL_TABLE:
+            self.turn()
         for number, row in enumerate(laid):
             # Neither the first row nor the last stands alone on a page.
             together = laid[number : number + 2] if number in (0, len(laid) - 2) else [row]
@@ -150,7 +154,8 @@ class Pages:
         def write(canvas: Canvas) -> None:
             y = top
             for text, style in lines:
-                canvas.text(x, y + style.leading / 2, text, style, align)
+                if text:
+                    canvas.text(x, y + style.leading / 2, text, style, align)
                 y += style.leading
 
         self._draw(write)
@@ -164,6 +169,9 @@ def _placed(figure: Figure, box: QRectF) -> Drawing:
 
 
 def _lines(text: str, style: Style, width: float, most: int = 40) -> _Lines:
+    if text and " " not in text and 0.7 < (fit := width / max(style.width(text), 1)) < 1.02:
+        # A number is set smaller, as one broken over two lines would be misread.
+        return [(text, replace(style, size=style.size * min(fit, 1)))]
     return [(line, style) for line in style.wrapped(text, width, most)]
 
 
@@ -177,6 +185,12 @@ def _set(row: Row, columns: Sequence[Column]) -> list[tuple[Cell, _Lines]]:
         cell, width = given if isinstance(given, Cell) else Cell(given), column.share - 2 * _PAD
         lines = [("", SMALL)] * bool(cell.figure) + _lines(cell.text, cell.style, width, _MOST_CELL_LINES)
         laid.append((cell, lines + _lines(cell.note, Style(7, NOTE.colour), width, 10)))
+    height, x = max(_height(lines) for _, lines in laid), 0.0
+    for (cell, lines), column in zip(laid, columns, strict=True):
+        if cell.remark:
+            lines.append(("", Style((height - _height(lines)) / Style(1).leading)))
+            lines += _lines(cell.remark, Style(7, cell.style.colour), WIDTH - x - 2 * _PAD)
+        x += column.share
     return laid
 
 

@@ -11,11 +11,11 @@ from seabedava.report_facts import CLASS_NAMES, STATES, runs
 from seabedava_gui.report.axes import Axes, Scale, core_sample, draw_key, state_sample
 from seabedava_gui.report.canvas import BAND, BLUE, CORE, GREY, LABEL, SMALL, STATE_INKS, TICK, Canvas, Style
 from seabedava_gui.report.line import Line
-from seabedava_gui.report.pages import Pages
+from seabedava_gui.report.pages import Figure, Pages
 from seabedava_gui.report.words import QUANTITIES, Quantity
 
 ROWS_A_PAGE = 1200
-_MARGIN, _TITLE, _ABOVE, _BELOW = 56.0, 15.0, 23.0, 42.0
+_MARGIN, _TITLE, _ABOVE, _BELOW = 56.0, 15.0, 26.0, 42.0
 _TALLEST_PANEL = 150.0
 _BANDS = {"good": BAND, "suspect": "#80e3b568", "stale": "#80c3a9e3", "rejected": BAND}
 _CORE_NAME = Style(7, CORE, bold=True)
@@ -64,12 +64,17 @@ class _Sheet:
             self._classes(canvas, axes)
         axes.frame(canvas, ticks, [])
         canvas.text(left + width / 2, box.bottom() - _BELOW + 19, "Distance along the line (m)", SMALL, 0.5)
-        key = [("estimate, 95 % interval", band_sample), ("upper bound only", _bound_sample)]
+        key: list[tuple[str, Figure]] = [("estimate, 95 % interval", band_sample), ("upper bound only", _bound_sample)]
         key += [(state, state_sample(state)) for state in STATES] + [("core", core_sample)] * bool(self.line.cores)
         draw_key(canvas, left, box.bottom() - 6, key)
 
     def _scale(self, quantity: Quantity) -> Scale:
-        values = np.append(self.line.drawn.values[quantity.column], [value for _, value in self._measured(quantity)])
+        """The wild intervals of a few suspect rows must not flatten the good ones."""
+        values, state = self.line.drawn.values[quantity.column], self.line.drawn.state
+        if quantity.column != "water_depth_m" and not quantity.is_log and np.isfinite(values[state == "good"]).any():
+            long_runs = [run for run in runs(state) if state[run.start] == "suspect" and run.stop - run.start > 12]
+            values = np.concatenate([values[state != "suspect"].ravel(), *(values[run, 0] for run in long_runs)])
+        values = np.append(values, [value for _, value in self._measured(quantity)])
         scale = Scale.around(values, quantity.least_span, quantity.is_log)
         if quantity.is_log:  # room for the arrows under a bound
             return Scale(scale.start / (scale.end / scale.start) ** 0.1, scale.end, True)
@@ -128,8 +133,10 @@ class _Sheet:
 
     def _property(self, canvas: Canvas, axes: Axes, quantity: Quantity) -> None:
         value, low, high = self.line.drawn.values[quantity.column].T
-        ticks = axes.up.ticks(5)
-        self._ground(canvas, axes, f"{quantity.title} ({quantity.unit})", "log scale" * quantity.is_log, ticks)
+        ticks = axes.up.ticks(6)
+        is_cut = (np.abs(axes.up.share(np.r_[low[self.rows], high[self.rows]]) - 0.5) > 0.5).any()
+        remark = "log scale" if quantity.is_log else "suspect rows run off the scale; see the table" if is_cut else ""
+        self._ground(canvas, axes, f"{quantity.title} ({quantity.unit})", remark, ticks)
         with canvas.within(axes.box):
             for run, state in self._runs(np.isfinite(value + low + high)):
                 (x, lower), (_, upper) = self._path(axes, run, low), self._path(axes, run, high)

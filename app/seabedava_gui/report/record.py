@@ -14,7 +14,7 @@ from seabedava_gui.report.canvas import ALARM, LABEL, SMALL, Style
 from seabedava_gui.report.line import Line
 from seabedava_gui.report.pages import Cell, Column, Pages, Row
 from seabedava_gui.report.summary import warnings_of
-from seabedava_gui.report.words import lines_named, short, span
+from seabedava_gui.report.words import counted, lines_named, short, span
 
 _Shared = TypeVar("_Shared")
 _GUESS = Style(8, ALARM, bold=True)
@@ -25,12 +25,10 @@ def add_processing(pages: Pages, lines: Sequence[Line]) -> None:
     for rows, names in _grouped(lines, lambda line: _survey_rows(line.result.record.survey)):
         pages.heading("Survey, as stated")
         pages.caption(f"{names}. An error is one standard deviation.")
-        pages.table(
-            [Column("Item", 125), Column("Value", 122), Column("Item", 125), Column("Value", 122)], _paired(rows)
-        )
+        pages.table([Column("Item", 140), Column("Value", 107)] * 2, _paired(rows))
     pages.heading("Calibration, from the data")
     pages.caption("Each ± is a 95 % interval. The error of the scale is shared by every row of its line.")
-    columns = [Column("Line", 92), Column("Spread", 82), Column("Wavelet", 50), Column("Amplitude scale", 100)]
+    columns = [Column("Line", 76), Column("Spread", 96), Column("Wavelet", 58), Column("Amplitude scale", 84)]
     columns += [Column("Water velocity", 60, "m/s", 1), Column("Source depth", 56, "m", 1)]
     pages.table([*columns, Column("Streamer depth", 64, "m", 1)], [_calibration_row(line) for line in lines])
     if warnings := warnings_of(lines):
@@ -98,10 +96,10 @@ def _calibration_row(line: Line) -> Row:
     scale = Cell("none", style=_GUESS)
     if calibration.has_scale:
         scale = Cell(f"±{196 * calibration.scale_sd:.1f} %", f"from the {calibration.scale_origin}")
-    offsets = f"offsets {span(geometry.offset_m.min(), geometry.offset_m.max())} m"
+    offsets = f"at {span(geometry.offset_m.min(), geometry.offset_m.max())} m"
     return [
         Cell(short(line.name), style=LABEL),
-        Cell(f"{geometry.shot_count} × {geometry.channel_count} channels", offsets),
+        Cell(counted(geometry.shot_count, "shot"), f"{counted(geometry.channel_count, 'channel')}, {offsets}"),
         "signature" if calibration.pulse_angle_deg is None else "from the data",
         scale,
         Cell(f"{calibration.sounding.spread.water_velocity_m_s:.1f}", f"±{1.96 * calibration.velocity_sd_m_s:.1f}"),
@@ -127,7 +125,7 @@ def _add_flow(pages: Pages, processing: Processing, whose: str) -> None:
     pages.heading(f"Measurement and inversion{whose}")
     settings = [*_settings(processing.rpp), *_settings(processing.inversion)]
     pairs = _paired([[title, Cell(value, style=LABEL)] for _, title, value in settings])
-    pages.table([Column("Setting", 125), Column("Value", 122), Column("Setting", 125), Column("Value", 122)], pairs)
+    pages.table([Column("Setting", 140), Column("Value", 107)] * 2, pairs)
 
 
 def add_origin(pages: Pages, lines: Sequence[Line], date: str) -> None:

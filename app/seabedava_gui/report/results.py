@@ -13,6 +13,7 @@ from seabedava_gui.report.pages import BOTTOM, Cell, Column, Pages, Row
 from seabedava_gui.report.profile import add_profiles
 from seabedava_gui.report.words import NOTHING, QUANTITIES, Quantity, counted, length, listed, short, span
 
+_WIDTHS = {"porosity_percent": 44, "unit_weight_kn_m3": 53}
 _LOUD = Style(8, ALARM, bold=True)
 
 
@@ -53,10 +54,10 @@ def _add_stretches(pages: Pages, line: Line) -> None:
         )
     columns = [
         Column("Distance", 58, "m; cdp"),
-        Column("Quality", 57, "and flags"),
-        Column("Water depth", 53, "m", 1),
-        *(Column(one.title, 48 if one.column != "porosity_percent" else 42, one.unit, 1) for one in quantities),
-        Column("Sediment class", 64),
+        Column("Quality", 43, "and flags"),
+        Column("Water depth", 57, "m", 1),
+        *(Column(one.title, _WIDTHS.get(one.column, 48), one.unit, 1) for one in quantities),
+        Column("Sediment class", 70, align=1),
     ]
     pages.table(columns, [_stretch_row(line, stretch, quantities) for stretch in line.stretches])
 
@@ -69,7 +70,7 @@ def _stretch_row(line: Line, stretch: Stretch, quantities: list[Quantity]) -> Ro
     style = SMALL if state == "good" else Style(8, STATE_INKS[state])
     return [
         Cell(span(distance_m[0], distance_m[-1]), span(cdp[0], cdp[-1])),
-        Cell(state, ", ".join(flags), Style(8, STATE_INKS[state], bold=state != "good")),
+        Cell(state, style=Style(8, STATE_INKS[state], bold=state != "good"), remark=", ".join(flags)),
         span(*stretch.depth_range_m, 1),
         *(Cell(*one.with_interval(*stretch.values[one.column]), style) for one in quantities),
         Cell(stretch.sediment_class or (NOTHING if state == "rejected" else "none fits"), style=style),
@@ -106,7 +107,7 @@ def add_cores(pages: Pages, delivery: Delivery) -> None:
                     ),
                 ]
             )
-        pages.table([*columns, Column("Within the interval", 80)], rows)
+        pages.table([*columns, Column("Within the interval", 80, align=1)], rows)
     if away := [short(name) for name in unplaced_cores(delivery.by_bin, project)]:
         reach = f"{project.engineering.core_reach_m:g} m"
         pages.text(f"Not compared, as they do not lie within {reach} of these lines: {listed(away, 30)}.")
@@ -116,7 +117,7 @@ def agreement(delivery: Delivery) -> str:
     inside, total = checks(delivery)
     if not total:
         return "No core or CPT gives an independent check of these results."
-    return f"Independent measurements from cores and CPTs that lie within the intervals: {inside} of {total}."
+    return f"Independent measurements from cores and CPTs within the interval, or under the bound: {inside} of {total}."
 
 
 def checks(delivery: Delivery) -> tuple[int, int]:

@@ -43,10 +43,11 @@ def add_summary(
     titles = {f"Line {line.name}" for line in lines}
     numbers = [number for title, number in chapters if title in titles]
     _add_lines(pages, lines, numbers)
-    entries = [(title, number) for title, number in chapters if title not in titles]
-    entries.append(("Results, line by line", numbers[0]))
+    entries: dict[str, int] = {}
+    for title, number in chapters:
+        entries.setdefault("Results, line by line" if title in titles else title, number)
     pages.heading("Contents")
-    pages.figure(14 * ((len(entries) + 1) // 2), partial(_draw_contents, sorted(entries, key=lambda entry: entry[1])))
+    pages.figure(14 * ((len(entries) + 1) // 2), partial(_draw_contents, list(entries.items())))
 
 
 def _cautions(delivery: Delivery, lines: Sequence[Line]) -> list[str]:
@@ -122,7 +123,7 @@ def _draw_totals(lines: Sequence[Line], canvas: Canvas, box: QRectF) -> None:
 def _add_lines(pages: Pages, lines: Sequence[Line], numbers: Sequence[int]) -> None:
     pages.heading("Lines")
     pages.caption("The ranges are those of the estimates in the good rows. Each line's pages give their intervals.")
-    columns = [Column("Line", 100), Column("Length", 46, "", 1), Column("Quality along the line", 130)]
+    columns = [Column("Line", 100), Column("Length", 44), Column("Quality along the line", 130)]
     columns += [Column("Water depth", 56, "m", 1), Column("Vp", 52, "m/s", 1), Column("Unit weight", 54, "kN/m³", 1)]
     pages.table([*columns, Column("Page", 30, "", 1)], list(map(_line_row, lines, numbers)))
     key = [(state, state_sample(state)) for state in STATES]
