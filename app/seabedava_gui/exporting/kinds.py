@@ -47,7 +47,7 @@ KINDS = (
         "xlsx", "Workbook", "For an engineer: the same in Excel, with columns and flags explained", "seabed.xlsx", True
     ),
     Kind("geojson", "GeoJSON", "For a GIS: the engineering rows as points in WGS 84", "seabed.geojson", True),
-    Kind("pdf", "PDF report", "For a client: map, profiles, fits, edits, assumptions and limits", "report.pdf", False),
+    Kind("pdf", "PDF report", "For a client: map, profiles, fits, edits, assumptions and limits", "report.pdf", True),
     Kind("picks", "Picks CSV", "For checking: each trace's time, angle and reflection coefficient", "picks.csv", False),
     Kind(
         "cores", "Differences from cores", "Each value of a core or CPT beside the profile's", "differences.csv", False

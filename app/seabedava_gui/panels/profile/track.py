@@ -180,7 +180,8 @@ class ClassTrack(Track):
                 bins.distance_m, series.value, series.low - 0.5, series.high + 0.5, bins.spacing_m, verdict == one
             )
         self.notes.set_curve(bins.distance_m, series.value, self._caption(rows, series))
-        self.notes.set_names(rows.classes)
+        has_none = (rows.classes == "") & (rows.result.profile.quality != "rejected")
+        self.notes.set_names(np.where(has_none, "no class fits", rows.classes))
 
 
 def _drawn_as(rows: Rows) -> Array:
