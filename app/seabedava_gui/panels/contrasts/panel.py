@@ -64,7 +64,7 @@ class ContrastsPanel(Panel):
         expect("Density" not in page.answer.text(), "weighted stacking gives no density")
         with tempfile.TemporaryDirectory() as folder:
             study.export(path := Path(folder) / "contrasts.csv")
-            expect(len(path.read_text().splitlines()) == len(TRUE_CONTRASTS) + 1, "each cdp is exported")
+            expect(len(path.read_bytes().splitlines()) == len(TRUE_CONTRASTS) + 1, "each cdp is exported")
         page.methods[0].clicked.emit(0, 0)
         page.tabs.setCurrentIndex(0)
         yield ""
