@@ -138,6 +138,7 @@ def test(arguments: list[str]) -> int:
         sys.exit(advice)
     set_up(with_tools=True)
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already fill the cores
     without_qt = ["-p", "no:pytest-qt", "--ignore-glob=tests/*gui*"] if advice else []
     checks = {
         "ruff check": ["ruff", "check"],

@@ -3,7 +3,7 @@
 import re
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
-from PySide6.QtGui import QTextCursor
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from seabedava import manual
@@ -35,7 +35,6 @@ class ManualViewer(QWidget):
         self.contents.addItems([page.title for page in manual.pages().values()])
         self.contents.setSpacing(2)
         self.text.setOpenLinks(False)
-        self.text.setSearchPaths([str(manual.folder())])
         self.text.document().setDocumentMargin(16)
         self.back = button("Back", self._go_back, "To the page before (Alt+Left)")
         side = holding(column(self.search, self.contents, self.back))
@@ -57,7 +56,7 @@ class ManualViewer(QWidget):
     def go_to(self, place: str) -> None:
         name, _, heading = place.partition("#")
         self.visited.append(place)
-        self.text.setHtml(_for_qt(manual.pages()[name].body))
+        self._show(manual.pages()[name].body)
         if heading:
             self.text.scrollToAnchor(heading)
         elif self.search.text():
@@ -65,6 +64,17 @@ class ManualViewer(QWidget):
         with QSignalBlocker(self.contents):
             self.contents.setCurrentRow(list(manual.pages()).index(name))
         self.back.setEnabled(len(self.visited) > 1)
+
+    def _show(self, body: str) -> None:
+        """Pictures are shrunk here, since Qt's text would do it without smoothing."""
+        ratio = self.devicePixelRatioF()
+        for source in re.findall(r'<img src="([^"]+)"', body):
+            picture = QImage(str(manual.folder() / source))
+            width_px = round(min(picture.width(), _PICTURE_PX) * ratio)
+            picture = picture.scaledToWidth(width_px, Qt.TransformationMode.SmoothTransformation)
+            picture.setDevicePixelRatio(ratio)
+            self.text.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(source), picture)
+        self.text.setHtml(_for_qt(body))
 
     def _follow(self, link: QUrl) -> None:
         if (name := link.path().removesuffix(".html") or self.page) in manual.pages():
@@ -101,5 +111,5 @@ def _for_qt(body: str) -> str:
         f"table {{ border-collapse: collapse; border-color: {use.rule}; margin: 6px 0; }} th {{ text-align: left; }} "
         f"a {{ color: {use.primary}; }} p, li {{ line-height: 115%; }}"
     )
-    body = re.sub(r"<p>(<img )", rf'<p style="line-height: 100%">\1width="{_PICTURE_PX}" ', body)
+    body = body.replace("<p><img ", '<p style="line-height: 100%"><img ')
     return f"<style>{style}</style>{body}"

@@ -114,4 +114,5 @@ def apply(application: QApplication, choice: str) -> None:
 def _dark_boxes(use: Colours) -> str:
     """Fusion outlines an empty box in a shade darker than the window, which cannot be seen on a dark one."""
     boxes = "QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked, QGroupBox::indicator:unchecked"
-    return f"{boxes} {{ border: 1px solid {use.faint}; border-radius: 2px; background: {use.paper}; }}"
+    outline = f"border: 1px solid {use.faint}; background: {use.paper}; border-radius:"
+    return f"{boxes} {{ {outline} 2px; }} QRadioButton::indicator:unchecked {{ {outline} 6px; }}"

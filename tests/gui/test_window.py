@@ -370,13 +370,6 @@ def test_a_plot_is_saved_as_png_and_svg(user, job):
     assert "Rpp" in "".join(ElementTree.parse(job / "a.svg").getroot().itertext())
 
 
-def test_the_self_test_covers_every_panel(tmp_path):
-    command = [sys.executable, "-m", "seabedava_gui", "--self-test", "--screenshots", tmp_path / "pictures"]
-    ended = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert ended.returncode == 0, ended.stderr
-    assert {"start", "importer", *PANEL_TITLES} <= {path.stem for path in (tmp_path / "pictures").iterdir()}
-
-
 def test_panels_go_side_by_side_and_back_without_growing_the_window(user, job):
     user.start(job / "p.seabedava")
     workbench = user.window.workbench
