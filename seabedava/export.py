@@ -25,17 +25,20 @@ from seabedava.project_file import SUFFIX, save_project
 from seabedava.survey.projection import to_wgs84
 
 Format = Literal["csv", "engineering", "xlsx", "geojson", "picks", "cores"]
+_SUFFIXES = {"xlsx": ".xlsx", "geojson": ".geojson"}
 
 
 def files_of(kind: Format, path: Path) -> list[Path]:
     """All that an export writes."""
-    return [path] if kind in ("xlsx", "geojson") else [path, description_path(path)]
+    return [path] if kind in _SUFFIXES else [path, description_path(path)]
 
 
 def export(delivery: Delivery, kind: Format, path: Path, epsg: int | None = None) -> list[str]:
     """Gives what the user should know beyond the delivery's own warnings. `epsg` goes over the surveys' own."""
     project = delivery.project
     project.refuse_to_overwrite(*files_of(kind, path))
+    if path.suffix.lower() in {".csv", ".xlsx", ".geojson", ".pdf", SUFFIX} - {_SUFFIXES.get(kind, ".csv")}:
+        raise InputError(f"{path}: its name would mislead. End it in {_SUFFIXES.get(kind, '.csv')} for this format.")
     match kind:
         case "csv":
             export_table(

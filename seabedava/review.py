@@ -26,11 +26,14 @@ _LINE_TITLES = {
 _WRONG_TITLES = {
     RowFlag.NO_SOLUTION: "No solution",
     RowFlag.POOR_FIT: "Poor fit",
+    RowFlag.NOT_CONVERGED: "Not converged",
+    RowFlag.LINEAR_BIAS: "Two-step is biased",
     RowFlag.THIN_LAYER: "Thin layer",
     RowFlag.NEGATIVE_POLARITY: "Negative polarity",
 }
 _WEAK_TITLES = {
     RowFlag.NO_DATA: "Too few angles",
+    RowFlag.NO_NEAR_ANGLES: "No near angles",
     RowFlag.AT_BOUND: "Result at a bound",
     RowFlag.LOW_FOLD: "Low fold",
     RowFlag.NARROW_ANGLES: "Narrow angles",

@@ -136,3 +136,9 @@ def test_one_wild_trace_that_the_checks_missed_does_not_move_its_bin(small_resul
     assert before.quality[own] == "good"
     moved = np.abs(after.value - before.value[own]) / (before.high95 - before.low95)[own]
     assert moved[0, [0, 2]].max() < 0.15
+
+
+def test_a_rejected_stretch_borrows_no_values_from_its_neighbours(small_result):
+    record = changed(small_result.record, edits=(Reject(place=Place(cdps=(40, 41))),))
+    quality = process_line(record, small_result.processing, small_result).profile.quality
+    assert (quality[38:42] == "rejected").tolist() == [False, True, True, False]

@@ -22,7 +22,7 @@ _Key = QKeySequence.StandardKey
 
 _QUICK_START = """\
 1. File ▸ Add lines: choose a SEG-Y file, describe the spread, and check that the drawn direct wave lies on the data.
-2. Picks and QA: press N for the next doubtful place, then A to accept it or R to reject it.
+2. Picks and QA: press N for the first doubtful place, then A to accept or R to reject each in turn.
 3. AVA: see how one bin's curve is fitted, and what limits it.
 4. Profile: read the result along the line, compare it with cores, and export it (Ctrl+E).
 

@@ -20,13 +20,21 @@ class Format(StrEnum):
     CORES = "cores"
 
 
+def _epsg_code(text: str) -> int:
+    if not (digits := text.upper().removeprefix("EPSG:").strip()).isdecimal():
+        raise InputError(f"--epsg: {text} is not an EPSG code. Give its number, such as 32631.")
+    return int(digits)
+
+
 def export(
     project_file: Annotated[Path, typer.Argument(metavar="PROJECT", help="A .seabedava file.")],
     kind: Annotated[Format, typer.Option("--format", help="csv is the profile; cores, the differences from them.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")],
     line: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this line; may be repeated.")] = None,
     average: Annotated[float | None, typer.Option(metavar="M", help="A row for each stretch this long.")] = None,
-    epsg: Annotated[int | None, typer.Option(metavar="CODE", help="The lines' grid, for geojson.")] = None,
+    epsg: Annotated[
+        int | None, typer.Option(metavar="CODE", parser=_epsg_code, help="The lines' grid, for geojson.")
+    ] = None,
     cores: CoresFile = None,
     grain_density: Annotated[float | None, typer.Option(metavar="D", help="In kg/m3.  [default: 2650]")] = None,
     strength: Annotated[

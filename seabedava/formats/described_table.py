@@ -7,6 +7,7 @@ from typing import Any
 
 from seabedava import __version__
 from seabedava.arrays import Array
+from seabedava.errors import InputError
 from seabedava.formats.output import staged_files, write_json, write_table
 
 
@@ -44,7 +45,19 @@ def write_pair(path: Path, columns: Mapping[str, Array], legend: Legend, origin:
     write_json(description_path(path), description(columns, legend, origin))
 
 
+def _is_ours_or_free(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return b'"program": "SeabedAVA"' in file.read(40)
+    except OSError:  # if it is there but cannot be read, writing will say so
+        return True
+
+
 def export_table(path: Path, columns: Mapping[str, Array], legend: Legend, origin: Mapping[str, object]) -> None:
     """The table and its JSON file, both or neither."""
+    if not _is_ours_or_free(beside := description_path(path)):
+        raise InputError(
+            f"{beside}: the table's description would replace this file, which is something else. Choose another name."
+        )
     with staged_files(path.parent) as stage:
         write_pair(stage / path.name, columns, legend, origin)

@@ -20,6 +20,8 @@ from seabedava.settings import changed
 from seabedava.survey.acquisition import KnownSeabed
 from seabedava.survey.geometry import Bins
 
+DEEPEST_M = 5.0  # about a quarter of an air gun's wavelength; no source of ours feels the ground further down
+
 _MOST_CORES = 10_000
 _TEXT = ("name", "line")
 _DIFFERENCE_COLUMNS = (
@@ -85,8 +87,10 @@ def measured_values(core: Core) -> dict[str, float]:
 
 
 def drawn_values(core: Core) -> dict[str, float]:
-    """The measured ones, and the impedance if they give it."""
+    """The measured ones, and the impedance if they give it. None from deeper than the profile reaches."""
     values = measured_values(core)
+    if (core.depth_m or 0) > DEEPEST_M:
+        return {name: value for name, value in values.items() if name == "water_depth_m"}
     return values | ({"impedance_kg_m2_s": values["vp_m_s"] * values["density_kg_m3"]} if can_calibrate(core) else {})
 
 
@@ -110,20 +114,27 @@ def differences(lines: Sequence[Rows], project: Project) -> Columns:
         for place in places:
             core, at = place.core, place.row
             where = core.name, rows.line, columns["cdp"][at], place.off_line_m, core.depth_m
-            calibrates = known is not None and known.core == core.name
+            calibrates = known is not None and _is_source_of(known, core, int(columns["cdp"][at]))
             for name in (name for name in MEASURED_QUANTITIES if getattr(core, name) is not None):
-                compared = _compared(getattr(core, name), name, columns, at)
+                compared = _compared(core, name, columns, at)
                 found.append((*where, name, *compared, columns["quality"][at], calibrates))
     cells = zip(*found, strict=True) if found else [()] * len(_DIFFERENCE_COLUMNS)
     return {name: _as_array(name, column) for name, column in zip(_DIFFERENCE_COLUMNS, cells, strict=True)}
 
 
-def _compared(measured: float, name: str, columns: Columns, at: int) -> tuple[object, ...]:
+def _is_source_of(known: KnownSeabed, core: Core, cdp: int) -> bool:
+    """By its name or, if it has been renamed since, by its place and values."""
+    return known.core == core.name or (abs(known.cdp - cdp) <= 1 and core.vp_m_s == known.vp_m_s)
+
+
+def _compared(core: Core, name: str, columns: Columns, at: int) -> tuple[object, ...]:
+    measured = getattr(core, name)
     value, low, high = (float(columns[part][at]) for part in (name, *interval_names(name)))
     if name == "vs_m_s" and not columns["vs_resolved"][at]:
         value = low = np.nan
     within = "" if np.isnan(low) and np.isnan(high) else "no" if measured < low or measured > high else "yes"
-    return measured, value, low, high, value - measured, within
+    is_deep = (core.depth_m or 0) > DEEPEST_M and name != "water_depth_m"
+    return measured, value, low, high, value - measured, "too deep" if is_deep else within
 
 
 def _as_array(name: str, cells: Sequence[object]) -> Array:
@@ -145,6 +156,11 @@ def calibrated_at(project: Project, line: str, bins: Bins, name: str) -> Project
             "unit_weight_kn_m3 in the table of cores."
         )
     place, record = min(serving, key=lambda one: one.core.depth_m or 0), project.line(line)
+    if (place.core.depth_m or 0) > DEEPEST_M:
+        raise InputError(
+            f"{name} cannot set the scale: it was measured {place.core.depth_m:g} m down, and the seabed's reflection "
+            f"comes from the top {DEEPEST_M:g} m at most. Give its values for the top of the ground."
+        )
     values = measured_values(place.core)
     known = KnownSeabed(
         cdp=int(bins.cdp[place.row]),

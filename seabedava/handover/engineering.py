@@ -7,6 +7,7 @@ from seabedava.handover.rows import Rows
 from seabedava.physics import sediment
 from seabedava.project import EngineeringSettings
 from seabedava.seabed.flags import RowFlag, has
+from seabedava.seabed.profile import WRONG_MODEL
 
 # How far real ground of one class may lie from its mean: enough to leave no gap between neighbouring classes.
 _CLASS_REACH = np.array([0.025, 100.0, 130.0])  # velocity ratio, density, and their product
@@ -24,7 +25,8 @@ def engineering_properties(rows: Rows, settings: EngineeringSettings) -> dict[st
     _, vs, density, impedance = np.stack([profile.value, profile.low95, profile.high95], axis=2).swapaxes(0, 1)
     resolved = profile.vs_resolved[:, None]
     porosity = 100 * sediment.porosity(density, water.density_kg_m3, settings.grain_density_kg_m3)[:, _REVERSED]
-    in_range = (porosity[:, :1] >= 0) & (porosity[:, :1] <= 100)
+    is_gassy = has(profile.flags, RowFlag.NEGATIVE_POLARITY)
+    in_range = (porosity[:, :1] >= 0) & (porosity[:, :1] <= 100) & ~is_gassy[:, None]
     found = {
         "unit_weight_kn_m3": density * sediment.GRAVITY_M_S2 / 1000,
         "submerged_unit_weight_kn_m3": (density - water.density_kg_m3) * sediment.GRAVITY_M_S2 / 1000,
@@ -36,7 +38,7 @@ def engineering_properties(rows: Rows, settings: EngineeringSettings) -> dict[st
     if settings.strength_factor_kpa is not None and settings.strength_exponent is not None:
         strength_kpa = settings.strength_factor_kpa * vs**settings.strength_exponent
         found["shear_strength_kpa"] = np.where(resolved, strength_kpa, np.nan)
-    serves = has(profile.flags, _ONLY_IMPEDANCE) & ~has(profile.flags, RowFlag.NEGATIVE_POLARITY)
+    serves = has(profile.flags, _ONLY_IMPEDANCE) & ~is_gassy & ~has(profile.flags, WRONG_MODEL)
     index = np.where(serves[:, None], impedance / (1000 * water.velocity_m_s), np.nan)
     by_density, by_porosity, by_grain_size = sediment.from_impedance_index(index)
     return found | {

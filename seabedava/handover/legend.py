@@ -11,13 +11,13 @@ INVERTED_PROPERTIES = {
     "impedance_kg_m2_s": "Vp times density",
 }
 _EMPIRICAL = (
-    "Only where angles are too narrow to fix more than impedance. After Jackson and Richardson (2007), for "
+    "Only where the data fix no more than impedance. After Jackson and Richardson (2007), for "
     "siliciclastic sediment; the interval lacks their relation's own scatter."
 )
 _ENGINEERING_PROPERTIES = {
     "unit_weight_kn_m3": ("total unit weight", ""),
     "submerged_unit_weight_kn_m3": ("submerged unit weight", ""),
-    "porosity_percent": ("porosity", "For saturated ground with the project's grain density, taken as exact."),
+    "porosity_percent": ("porosity", "For saturated ground, so empty over gas. The grain density is taken as exact."),
     "gmax_mpa": ("small-strain shear modulus", "Where Vs is not resolved, only the upper end is given."),
     "poisson_ratio": ("undrained Poisson's ratio", "Where Vs is not resolved, only the lower end is given."),
     "shear_strength_kpa": (
@@ -100,7 +100,8 @@ DIFFERENCE_MEANINGS = {
     "estimate_lo95": "Lower end of its 95 % interval.",
     "estimate_hi95": "Upper end of its 95 % interval.",
     "difference": "The estimate less the measured value.",
-    "within_interval": "yes or no; empty if there is no interval. The core's own error is not allowed for.",
+    "within_interval": "yes, no, too deep (over 5 m down), or empty if there is no interval. The core's own error is "
+    "not allowed for.",
     "quality": "Of that bin's row.",
     "calibrates": "true if this core sets the line's scale. Its agreement is then no independent check.",
 }

@@ -14,7 +14,7 @@ from seabedava.inversion.two_step import has_near_range
 from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
 from seabedava.seabed.curves import CurveMaker, is_layered
-from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, bits, has
+from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, TraceFlag, bits, has
 from seabedava.seabed.pooling import pool
 from seabedava.seabed.results import Calibration, Picks
 from seabedava.seabed.robust import to_grid
@@ -156,6 +156,12 @@ class LineInversion:
         angle_deg = to_grid(self._geometry, np.degrees(self._calibration.bathymetry.rays(self._geometry).incidence_rad))
         return np.nanmin(angle_deg, axis=0), np.nanmax(angle_deg, axis=0)
 
+    def _is_struck_out(self, picks: Picks) -> Array:
+        """For each bin, whether the interpreter rejected all of its traces. Its neighbours' must not stand in."""
+        struck, fold = has(picks.flags, TraceFlag.MANUAL_REJECT), self._geometry.bins.fold
+        whole: Array = (np.bincount(self._geometry.bin_index[struck], minlength=len(fold)) == fold) & (fold > 0)
+        return whole
+
     def fits(self, picks: Picks, bins: Array, settings: InversionSettings) -> Fits:
         geometry, calibration, everywhere = self._geometry, self._calibration, np.ones(len(bins), bool)
         channels = self.channels(settings)
@@ -167,6 +173,7 @@ class LineInversion:
         flags = bits(
             {
                 RowFlag.UNCALIBRATED: everywhere & (not calibration.has_scale),
+                RowFlag.NO_DATA: self._is_struck_out(picks)[bins],
                 RowFlag.THIN_LAYER: has_data & (distorted | calibration.pulse_is_doubtful),
                 RowFlag.LOW_FOLD: has_data & (pooled.own_traces == 0),
                 RowFlag.CALIBRATION_CONFLICT: everywhere & calibration.has_conflict,

@@ -1,5 +1,6 @@
 """A survey's grid, by its EPSG code, and the way from it to WGS 84. pyproj is slow to import, so it waits."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -58,10 +59,8 @@ def to_wgs84(x_m: Array, y_m: Array, epsg: int) -> Geographic:
     outside_deg = np.where(placed, _outside_deg(longitude_deg, latitude_deg, grid), 0)
     worst, warnings = outside_deg.argmax(), []
     if outside_deg[worst] > 0:
-        area = grid.area_of_use.name if grid.area_of_use else "unknown"
-        outside = (
-            f"easting {x_m[worst]:.0f} m, northing {y_m[worst]:.0f} m lies outside the area of {name}: {area[:120]}"
-        )
+        area = re.split("[.;(]", grid.area_of_use.name)[0].strip() if grid.area_of_use else "unknown"
+        outside = f"easting {x_m[worst]:.0f} m, northing {y_m[worst]:.0f} m lies outside the area of {name}: {area}"
         if outside_deg[worst] > _OVERRUN_DEG:
             raise InputError(
                 f"The position {outside.rstrip('.')}. Check the code and the coordinates. {_WHERE_TO_LOOK}"

@@ -3,7 +3,9 @@ import openpyxl
 import pytest
 
 from seabedava.errors import InputError
-from seabedava.handover.cores import calibrated_at, read_cores
+from seabedava.handover.cores import calibrated_at, differences, read_cores
+from seabedava.handover.rows import rows_of as rows_of_line
+from seabedava.project import Core
 from seabedava.project_file import load_project
 from seabedava.settings import changed
 from tests.test_cli import rows_of
@@ -75,3 +77,16 @@ def test_a_bad_table_is_named(tmp_path, text, words):
     (tmp_path / "c.csv").write_text(text)
     with pytest.raises(InputError, match=words):
         read_cores(tmp_path / "c.csv")
+
+
+def test_a_deep_sample_is_no_check_and_a_renamed_calibration_core_is_still_known(small_project, small_result):
+    top, deep = (
+        Core(name=name, cdp=50, depth_m=at, vp_m_s=1500 + at, density_kg_m3=1500) for name, at in (("A", 1), ("B", 30))
+    )
+    project, bins = changed(small_project, cores=(top, deep)), small_result.geometry.bins
+    with pytest.raises(InputError, match="30 m down"):
+        calibrated_at(project, "line", bins, "B")
+    project = changed(calibrated_at(project, "line", bins, "A"), cores=(changed(top, name="A1"), deep))
+    found = differences([rows_of_line(small_result)], project)
+    assert found["calibrates"].tolist() == [True, True, False, False]
+    assert (found["within_interval"] == "too deep").tolist() == [False, False, True, True]

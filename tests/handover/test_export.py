@@ -180,3 +180,11 @@ def test_a_destination_that_cannot_be_written_keeps_the_earlier_file(
     assert (status, err.count("\n"), ".seabedava-" in err, out.read_bytes()) == (2, 1, False, before)
     assert {"full": "Free some space", "project": "input file"}.get(fault, fault.split()[0]) in err or "denied" in err
     assert len(list((tmp_path / "out").iterdir())) == 1
+
+
+def test_a_tables_description_replaces_no_other_file_and_a_name_must_suit_its_format(seabedava, saved, tmp_path):
+    call = "export", saved(), "--average", 500, "--epsg", "EPSG:32631", "--format"
+    assert seabedava(*call, "geojson", "--out", tmp_path / "site.json")[0] == 0
+    assert "something else" in seabedava(*call, "csv", "--out", tmp_path / "site.csv")[2]
+    assert "End it in .csv" in seabedava(*call, "csv", "--out", tmp_path / "site.xlsx")[2]
+    assert json.loads((tmp_path / "site.json").read_text("utf-8"))["type"] == "FeatureCollection"

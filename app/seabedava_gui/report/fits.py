@@ -24,7 +24,8 @@ def add_fits(pages: Pages, line: Line) -> None:
         pages.caption(
             "The strength of the seabed's echo (Rpp) against angle. Each is the bin of median misfit in one of the "
             "longest stretches of its quality. A misfit of about 1 or less means that the seabed explains the data. "
-            "Errors that the traces share can move them all to one side of the curve."
+            "Errors that the traces share can move them all to one side of the curve. Near the critical angle a "
+            "curved wavefront can lift Rpp above 1."
         )
         pages.figure(200, partial(_draw_all, line, fits))
 

@@ -116,12 +116,18 @@ def add_cores(pages: Pages, delivery: Delivery) -> None:
 def agreement(delivery: Delivery) -> str:
     inside, total = checks(delivery)
     if not total:
-        return "No core or CPT gives an independent check of these results."
-    return f"Independent measurements from cores and CPTs within the interval, or under the bound: {inside} of {total}."
+        return "No core or CPT gives an independent check of a good row."
+    return (
+        f"Independent measurements from cores and CPTs that a good row's interval or bound holds: {inside} of {total}."
+    )
 
 
 def checks(delivery: Delivery) -> tuple[int, int]:
-    """How many measurements agree, and how many could. A core that sets the scale is no check."""
+    """How many measurements agree, and how many could. A core that sets the scale is no check.
+
+    Nor is agreement with a suspect row, whose interval may hold almost anything.
+    """
     table = differences(delivery.by_bin, delivery.project)
-    verdicts = table["within_interval"][~table["calibrates"].astype(bool)].tolist()
+    is_check = ~table["calibrates"].astype(bool) & ((table["quality"] == "good") | (table["within_interval"] == "no"))
+    verdicts = table["within_interval"][is_check].tolist()
     return verdicts.count("yes"), verdicts.count("yes") + verdicts.count("no")

@@ -147,7 +147,7 @@ class CalibrationNote(QFrame):
         if known is None:
             return
         core, origin = f"★ {known.core} at CDP {known.cdp}", rows.result.calibration.scale_origin
-        if rows.result.record.survey.known_seabed != known:
+        if rows.result.record.survey.known_seabed != known or self._document.stale.all():
             text, role = f"{core} will set the scale of this line once it has been run.", "hint"
         elif "known seabed" not in origin:
             text, role = f"{core} was not used: it would not give the reflection that is seen there.", "problem"
