@@ -62,7 +62,7 @@ class LineResult:
 
 
 def open_record(record: LineRecord, monitor: Monitor = SILENT) -> Line:
-    return replace(open_line(record.path, record.survey, monitor), name=record.name)
+    return replace(open_line(record.path, record.survey, monitor, record.more_paths), name=record.name)
 
 
 def ready_flow(line: Line) -> Flow:

@@ -9,6 +9,7 @@ from scipy import fft
 from seabedava.arrays import Array
 from seabedava.errors import InputError
 from seabedava.formats.info import FileInfo, describe_file
+from seabedava.formats.reading import AS_STATED, Reading
 from seabedava.formats.segy import TraceFile
 from seabedava.formats.trace_headers import DEAD_CODE, is_seismic, shot_numbers
 from seabedava.processing.bandpass import BandPass
@@ -76,9 +77,9 @@ class Preview:
             return None
 
 
-def open_preview(path: Path, monitor: Monitor = SILENT) -> Preview:
+def open_preview(path: Path, monitor: Monitor = SILENT, reading: Reading = AS_STATED) -> Preview:
     """Raises `InputError` only if there is nothing at all to show."""
-    file = TraceFile(path.absolute(), monitor)
+    file = TraceFile(path.absolute(), monitor, reading)
     records, stated, problem = None, None, None
     try:
         records = read_records(file, [])
@@ -87,10 +88,10 @@ def open_preview(path: Path, monitor: Monitor = SILENT) -> Preview:
         problem = str(error)
     numbers, first = np.unique(shot_numbers(file.headers)[is_seismic(file.headers)], return_index=True)
     shots = numbers[np.argsort(first)]
-    if file.sample_interval_us is None:
-        cause = next(warning for warning in file.warnings if "sample interval" in warning)
-        problem = f"{file.path}: {cause} Write the true interval into those bytes, or export the line again."
-        shots = shots[:0]
+    try:
+        file.interval_us()
+    except InputError as error:
+        problem, shots = str(error), shots[:0]
     band_hz, earliest = (0.0, 0.0), None
     if shots.size and file.sample_interval_us:
         middle = int(shots[shots.size // 2])

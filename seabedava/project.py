@@ -29,21 +29,29 @@ class Processing(Settings):
 class LineRecord(Settings):
     name: str = Field(min_length=1)
     path: Path
+    more_paths: tuple[Path, ...] = ()  # further files of the same line
     survey: Survey
     checksums: dict[str, str]  # by the keys of `files`
     edits: tuple[Edit, ...] = ()
     calibration_edits: tuple[Edit, ...] = ()  # those in force when the calibration was last renewed
 
     @classmethod
-    def of(cls, name: str, path: Path, survey: Survey, monitor: Monitor = SILENT) -> Self:
+    def of(cls, name: str, path: Path, survey: Survey, monitor: Monitor = SILENT, more: Iterable[Path] = ()) -> Self:
         """Reads each file once, for its checksum."""
-        return cls(name=name, path=path.absolute(), survey=survey, checksums={}).with_present_files(monitor)
+        return cls(
+            name=name,
+            path=path.absolute(),
+            more_paths=tuple(one.absolute() for one in more),
+            survey=survey,
+            checksums={},
+        ).with_present_files(monitor)
 
     @property
     def files(self) -> dict[str, Path]:
         layout = self.survey.layout
         named = {
             "data": self.path,
+            **{f"data {number}": path for number, path in enumerate(self.more_paths, 2)},
             "signature": self.survey.source.signature,
             "navigation": layout.navigation if layout else None,
         }
@@ -54,7 +62,8 @@ class LineRecord(Settings):
         files, survey = self.files | files, self.survey
         source = changed(survey.source, signature=files.get("signature"))
         layout = survey.layout and changed(survey.layout, navigation=files.get("navigation"))
-        return changed(self, path=files["data"], survey=changed(survey, source=source, layout=layout))
+        more = tuple(path for role, path in files.items() if role.startswith("data "))
+        return changed(self, path=files["data"], more_paths=more, survey=changed(survey, source=source, layout=layout))
 
     def with_present_files(self, monitor: Monitor = SILENT) -> Self:
         """Take the files as they are now."""

@@ -77,7 +77,9 @@ def load_project(path: Path) -> tuple[Project, dict[str, LineResult]]:
 
 def _record_to_json(record: LineRecord, folder: Path) -> dict[str, Any]:
     """Each path twice: relative, for a project that moves with its data, and absolute, for one that moves alone."""
-    stored = record.with_files(dict.fromkeys(record.files, Path("-"))).model_dump(mode="json", exclude={"path"})
+    stored = record.with_files(dict.fromkeys(record.files, Path("-"))).model_dump(
+        mode="json", exclude={"path", "more_paths"}
+    )
     stored["files"] = {
         role: {"relative": _relative(path.resolve(), folder), "absolute": path.resolve().as_posix()}
         for role, path in record.files.items()

@@ -25,6 +25,7 @@ _UNITS = {
     "_m_s": "m/s",
     "_m": "m",
     "_ms": "ms",
+    "_us": "µs",
     "_hz": "Hz",
     "_deg": "°",
     "_percent": "%",

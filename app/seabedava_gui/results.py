@@ -35,7 +35,8 @@ def _same_traces(one: LineRecord, other: LineRecord) -> bool:
 
 
 def _layout(record: LineRecord) -> object:
-    return record.survey.layout and record.survey.layout.model_dump(exclude={"navigation"})
+    layout = record.survey.layout
+    return layout and layout.model_dump(exclude={"navigation"}), record.survey.segy
 
 
 def _ready_to_draw(result: LineResult) -> LineResult:

@@ -14,12 +14,15 @@ def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="SEG-Y or SU.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     stats: Annotated[bool, typer.Option("--stats", help="Read every sample for the range of amplitudes.")] = False,
+    survey: Annotated[Path | None, typer.Option(metavar="TOML", help="Read it as this file's [segy] says.")] = None,
 ) -> None:
     """Say what a file holds, and what is odd about it."""
     from seabedava.formats.info import describe
+    from seabedava.formats.reading import AS_STATED
+    from seabedava.survey.survey_file import read_survey
 
     with progress() as monitor:
-        found = asdict(describe(file, stats, monitor))
+        found = asdict(describe(file, stats, monitor, read_survey(survey).segy if survey else AS_STATED))
     if not stats:
         del found["amplitude_min"], found["amplitude_max"]
     if as_json:

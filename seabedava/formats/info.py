@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from seabedava.formats.reading import AS_STATED, Reading
 from seabedava.formats.segy import TraceFile
 from seabedava.formats.trace_headers import is_seismic, shot_numbers
 from seabedava.progress import SILENT, Monitor
@@ -30,9 +31,9 @@ class FileInfo:
     text_header: str
 
 
-def describe(path: Path, stats: bool, monitor: Monitor = SILENT) -> FileInfo:
+def describe(path: Path, stats: bool, monitor: Monitor = SILENT, reading: Reading = AS_STATED) -> FileInfo:
     """Reads the headers and, for `stats`, every sample."""
-    return describe_file(TraceFile(path, monitor), stats, monitor)
+    return describe_file(TraceFile(path, monitor, reading), stats, monitor)
 
 
 def describe_file(file: TraceFile, stats: bool = False, monitor: Monitor = SILENT) -> FileInfo:

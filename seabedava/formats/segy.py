@@ -1,52 +1,86 @@
-"""The one adapter over segyio: SEG-Y and SU files, read a few traces at a time."""
+"""The one reader of SEG-Y and SU. It keeps the headers in memory, and reads samples a few traces at a time.
 
+segyio misreads or refuses too many real files to be used here: see docs/input.md. The tests use it as an oracle.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
-import segyio
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
 from seabedava.formats import trace_headers
+from seabedava.formats.reading import AS_STATED, Reading
+from seabedava.formats.samples import decoded, kind_of_floats, size_of
 from seabedava.formats.text import unreadable
-from seabedava.formats.trace_layout import IBM_FLOAT, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES, TraceLayout, detect_layout
+from seabedava.formats.trace_index import Headers, TraceIndex, index_traces
+from seabedava.formats.trace_layout import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TraceLayout, detect_layout, read_at
 from seabedava.progress import SILENT, Monitor
 
-_BLOCK_SAMPLES = 1 << 20  # segyio holds the GIL while it reads, so each call stays short
+_BLOCK_SAMPLES = 1 << 20
 _CARD_WIDTH = 80
+_MOST_TEXT_SHOWN = 10  # extended headers
+_SNIFFED_TRACES, _SNIFFED_SAMPLES = 32, 4096
+_FLOATS = {"ibm32": "IBM", "ieee32": "IEEE"}
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One file on the disk."""
+
+    path: Path
+    file_bytes: int
+    layout: TraceLayout
+    first_byte: Array
+    sample_count: Array
+    headers: Headers
+    text_header: str
+    interval_us: float | None
+    first_sample_s: Array
+    weights: Array
+    warnings: list[str]
 
 
 class TraceFile:
-    """A file's headers in memory and its samples on disk.
+    """The traces of one file, or of several that make one line, in their order.
 
     Each read opens the file anew, so threads may share one instance and nothing needs closing.
     """
 
-    def __init__(self, path: Path, monitor: Monitor = SILENT) -> None:
-        self.path = path
-        warnings: list[str] = []
-        try:
-            with path.open("rb", buffering=0) as file:
-                self.layout = detect_layout(path, file)
-                self.text_header = _text_header(file, self.layout)
-                self.headers = trace_headers.read_headers(file, self.layout, monitor)
-                _check_ibm_floats(file, self.layout, warnings)
-        except OSError as error:
-            raise unreadable(path, error) from error
-        _check_sample_counts(self.headers, self.layout, warnings)
-        self.trace_count = self.layout.trace_count
-        self.sample_count = self.layout.sample_count
+    def __init__(
+        self, path: Path, monitor: Monitor = SILENT, reading: Reading = AS_STATED, more: Sequence[Path] = ()
+    ) -> None:
+        self._parts = parts = [_open(one, reading, monitor) for one in (path, *more)]
+        first = parts[0]
+        for part in parts[1:]:
+            if (part.interval_us, part.layout.in_feet) != (first.interval_us, first.layout.in_feet):
+                raise InputError(
+                    f"{part.path}: its sample interval or unit of length is not that of {first.path.name}, so they "
+                    "cannot be one line. Give them as separate lines."
+                )
+        self.path, self.reading, self.layout, self.text_header = path, reading, first.layout, first.text_header
+        self.headers = {name: np.concatenate([part.headers[name] for part in parts]) for name in first.headers}
+        self._first_of_part = np.cumsum([0, *(len(part.first_byte) for part in parts)])
+        self.trace_count = int(self._first_of_part[-1])
+        self.sample_count = max(int(part.sample_count.max()) for part in parts)
         # None if the headers give none or disagree; a warning then says which.
-        self.sample_interval_us = trace_headers.sample_interval_us(self.headers, self.layout, warnings)
-        self.first_sample_s = trace_headers.first_sample_s(self.headers, self.layout, warnings)
-        self._weights = trace_headers.trace_weights(self.headers, warnings)
-        self.warnings = tuple(warnings)
+        self.sample_interval_us = first.interval_us
+        self.first_sample_s = np.concatenate([part.first_sample_s for part in parts])
+        self.warnings = tuple(f"{part.path.name}: {text}" if more else text for part in parts for text in part.warnings)
 
     @property
     def block_traces(self) -> int:
         """How many traces make a read that is both efficient and brief."""
         return max(1, _BLOCK_SAMPLES // self.sample_count)
+
+    def interval_us(self) -> float:
+        """Raises `InputError` if the headers do not settle it."""
+        if self.sample_interval_us is None:
+            raise InputError(f"{self.path}: {next(text for text in self.warnings if 'sample interval' in text)}")
+        return self.sample_interval_us
 
     def read(self, traces: slice | Array) -> Array:
         """A fresh float32 array of (traces, samples), in the order asked for and with any weighting applied."""
@@ -54,66 +88,88 @@ class TraceFile:
         if index.size and not 0 <= index.min() <= index.max() < self.trace_count:
             raise IndexError(f"trace numbers must lie from 0 to {self.trace_count - 1}")
         samples = np.empty((index.size, self.sample_count), dtype=np.float32)
-        try:
-            with self._open() as file, np.errstate(over="ignore", invalid="ignore"):
-                for rows in _runs(index, self.block_traces):
-                    samples[rows] = file.trace.raw[int(index[rows[0]]) : int(index[rows[-1]]) + 1]
-                if self._weights is not None:
-                    samples *= self._weights[index, None]
-        except (OSError, RuntimeError, ValueError) as error:
-            raise InputError(
-                f"{self.path}: the traces cannot be read ({error}). "
-                "Check that the file is still there and unchanged, and open it again."
-            ) from error
+        for part, first, end in zip(self._parts, self._first_of_part, self._first_of_part[1:], strict=False):
+            own = np.flatnonzero((index >= first) & (index < end))
+            for rows in (own[at : at + self.block_traces] for at in range(0, own.size, self.block_traces)):
+                with np.errstate(over="ignore", invalid="ignore"):
+                    block = _read(part, index[rows] - first, self.sample_count)
+                    weights = part.weights[index[rows] - first, None]
+                    samples[rows] = block if (weights == 1).all() else block * weights
         return samples
 
-    def _open(self) -> Any:
-        if self.path.stat().st_size != self.layout.file_bytes:
-            raise OSError("its size has changed")
-        opener = segyio.su.open if self.layout.kind == "SU" else segyio.open
-        return opener(str(self.path), ignore_geometry=True, endian=self.layout.byte_order)
+
+def _read(part: _Part, index: Array, width: int) -> Array:
+    size = size_of(part.layout.sample_format)
+    data = np.zeros((index.size, width * size), np.uint8)
+    try:
+        with part.path.open("rb", buffering=0) as file:
+            if part.path.stat().st_size != part.file_bytes:
+                raise OSError("its size has changed")
+            for row, byte, count in zip(
+                data, part.first_byte[index].tolist(), part.sample_count[index].tolist(), strict=True
+            ):
+                file.seek(byte)
+                if file.readinto(row[: count * size].data) != count * size:
+                    raise OSError("it ends early")
+    except OSError as error:
+        raise InputError(
+            f"{part.path}: the traces cannot be read ({error}). "
+            "Check that the file is still there and unchanged, and open it again."
+        ) from error
+    return decoded(data, part.layout.sample_format, part.layout.byte_order)
 
 
-def _runs(index: Array, longest: int) -> list[Array]:
-    """Positions in `index`, grouped so that each group names consecutive traces of the file."""
-    order = np.argsort(index, kind="stable")
-    runs = np.split(order, np.flatnonzero(np.diff(index[order]) != 1) + 1)
-    return [run[first : first + longest] for run in runs for first in range(0, run.size, longest)]
+def _open(path: Path, reading: Reading, monitor: Monitor) -> _Part:
+    warnings: list[str] = []
+    try:
+        with path.open("rb", buffering=0) as file:
+            layout = detect_layout(path, file, reading, warnings)
+            index = index_traces(file, layout, reading, monitor, warnings)
+            text = _text_header(file, layout)
+            if reading.sample_format == "auto":
+                layout = _with_true_floats(file, layout, index, warnings)
+        file_bytes = path.stat().st_size
+    except OSError as error:
+        raise unreadable(path, error) from error
+    if reading.length_unit != "auto":
+        layout = replace(layout, in_feet=reading.length_unit == "feet")
+    headers = trace_headers.overruled(index, reading)
+    interval_us = reading.sample_interval_us or trace_headers.sample_interval_us(headers, layout, warnings)
+    if reading.first_sample_ms is None:
+        first_sample_s = trace_headers.first_sample_s(headers, layout, warnings)
+    else:
+        first_sample_s = np.full(len(index.first_byte), reading.first_sample_ms / 1000)
+    weights = trace_headers.trace_weights(headers, warnings)
+    where = index.first_byte, index.sample_count
+    return _Part(path, file_bytes, layout, *where, headers, text, interval_us, first_sample_s, weights, warnings)
 
 
 def _text_header(file: BinaryIO, layout: TraceLayout) -> str:
-    """Decoded here because segyio takes every text header for EBCDIC."""
+    """With the first extended ones. Each block may be ASCII or EBCDIC, in cards or in lines."""
     if layout.kind == "SU":
         return ""
-    file.seek(0)
-    data = file.read(TEXT_HEADER_BYTES)
-    readings = (data.decode("latin-1"), data.decode("cp037"))
-    text = max(readings, key=lambda text: sum(c == " " or (c.isascii() and c.isalnum()) for c in text))
-    text = "".join(c if c.isprintable() else " " for c in text)
-    cards = (text[start : start + _CARD_WIDTH].rstrip() for start in range(0, len(text), _CARD_WIDTH))
-    return "\n".join(cards).rstrip()
+    extended = range(FILE_HEADER_BYTES, layout.first_trace_byte - TEXT_HEADER_BYTES + 1, TEXT_HEADER_BYTES)
+    lines = []
+    for byte in (0, *extended[:_MOST_TEXT_SHOWN]):
+        data = read_at(file, byte, TEXT_HEADER_BYTES)
+        readings = data.decode("latin-1"), data.decode("cp037")
+        text = max(readings, key=lambda text: sum(c == " " or (c.isascii() and c.isalnum()) for c in text))
+        for line in text.replace("\r", "").split("\n"):
+            line = "".join(c if c.isprintable() else " " for c in line)
+            lines += [line[at : at + _CARD_WIDTH].rstrip() for at in range(0, len(line), _CARD_WIDTH)]
+    return "\n".join(filter(None, lines))
 
 
-def _check_sample_counts(headers: trace_headers.Headers, layout: TraceLayout, warnings: list[str]) -> None:
-    if (headers["sample_count"] != layout.sample_count).any():
+def _with_true_floats(file: BinaryIO, layout: TraceLayout, index: TraceIndex, warnings: list[str]) -> TraceLayout:
+    if layout.sample_format not in _FLOATS:
+        return layout
+    rows = np.unique(np.linspace(0, len(index.first_byte) - 1, _SNIFFED_TRACES).astype(int))
+    counts = np.minimum(index.sample_count[rows], _SNIFFED_SAMPLES)
+    data = b"".join(read_at(file, byte, 4 * count) for byte, count in zip(index.first_byte[rows], counts, strict=True))
+    seen = kind_of_floats(data, layout.byte_order) or layout.sample_format
+    if seen != layout.sample_format:
         warnings.append(
-            "Some trace headers give no number of samples, or another; "
-            f"the {layout.sample_count} that fits the file's size is used."
+            f"The samples should be {_FLOATS[layout.sample_format]} floats, but their bits are those of "
+            f"{_FLOATS[seen]} floats, and they are read so. To overrule that, set sample_format under [segy]."
         )
-
-
-def _check_ibm_floats(file: BinaryIO, layout: TraceLayout, warnings: list[str]) -> None:
-    """An IBM fraction starts with a non-zero hex digit. In IEEE floats that digit is zero one time in sixteen."""
-    if layout.format_code != IBM_FLOAT:
-        return
-    data = bytearray()
-    for index in range(0, layout.trace_count, max(1, layout.trace_count // 16)):
-        file.seek(layout.trace_byte(index) + TRACE_HEADER_BYTES)
-        data += file.read(4 * layout.sample_count)
-    words = np.frombuffer(data, dtype=">u4" if layout.byte_order == "big" else "<u4")
-    words = words[(words & 0x00FFFFFF) != 0]
-    if words.size >= 100 and np.mean((words & 0x00F00000) == 0) > 0.02:
-        warnings.append(
-            "The header says IBM floats, but the samples look like IEEE floats. "
-            "If they are, the amplitudes are wrong: set the format code (bytes 3225–3226) to 5."
-        )
+    return replace(layout, sample_format=seen)

@@ -1,69 +1,35 @@
-"""Trace headers as columns, and the sampling and weights that they state."""
-
-from typing import BinaryIO
+"""What trace headers state: sampling, delay, weights and the kind of trace."""
 
 import numpy as np
 
 from seabedava.arrays import Array
-from seabedava.formats.trace_layout import TRACE_HEADER_BYTES, TraceLayout
-from seabedava.progress import Monitor
+from seabedava.formats.reading import Reading
+from seabedava.formats.trace_index import Headers, TraceIndex
+from seabedava.formats.trace_layout import TraceLayout
 
-# By name: the first byte as the standard counts it, and the type.
-FIELDS = {
-    "field_record": (9, "i4"),
-    "channel": (13, "i4"),
-    "source_point": (17, "i4"),
-    "trace_code": (29, "i2"),
-    "offset": (37, "i4"),
-    "group_elevation": (41, "i4"),
-    "source_depth": (49, "i4"),
-    "water_depth": (61, "i4"),
-    "depth_scalar": (69, "i2"),
-    "coordinate_scalar": (71, "i2"),
-    "source_x": (73, "i4"),
-    "source_y": (77, "i4"),
-    "group_x": (81, "i4"),
-    "group_y": (85, "i4"),
-    "coordinate_units": (89, "i2"),
-    "water_velocity": (91, "i2"),  # the standard's weathering velocity
-    "delay_ms": (109, "i2"),
-    "sample_count": (115, "u2"),
-    "interval_us": (117, "u2"),
-    "weighting": (169, "i2"),
-    "time_scalar": (215, "i2"),
-}
 DEAD_CODE = 2
+COORDINATE_UNITS = {"length": 1, "arc-seconds": 2, "degrees": 3, "dms": 4}
+
 _SEISMIC_CODES = (0, 1, DEAD_CODE, 11)  # unset, seismic, dead, pressure sensor
 _TIME_SCALARS = (0, 1, 10, 100, 1000, 10000)
 _MAX_WEIGHTING = 64
-_BLOCK_TRACES = 4096
-
-Headers = dict[str, Array]
-
-
-def read_headers(file: BinaryIO, layout: TraceLayout, monitor: Monitor) -> Headers:
-    """Every column in one pass that skips the samples. segyio would make a pass for each column."""
-    record = _record_type(layout)
-    columns = {name: np.empty(layout.trace_count, dtype=kind) for name, (_, kind) in FIELDS.items()}
-    starts = range(layout.first_trace_byte, layout.file_bytes, layout.trace_bytes)
-    for first in range(0, layout.trace_count, _BLOCK_TRACES):
-        monitor.report("Reading headers", first / layout.trace_count)
-        data = bytearray()
-        for start in starts[first : first + _BLOCK_TRACES]:
-            file.seek(start)
-            data += file.read(TRACE_HEADER_BYTES)
-        block = np.frombuffer(data, dtype=record)
-        for name, column in columns.items():
-            column[first : first + _BLOCK_TRACES] = block[name]
-    monitor.report("Reading headers", 1.0)
-    return columns
+_FEW = 0.1  # of the traces: if more state another interval, it is no slip
+_SET_INTERVAL = "Set sample_interval_us under [segy] in the survey file."
 
 
-def _record_type(layout: TraceLayout) -> np.dtype[np.void]:
-    order = ">" if layout.byte_order == "big" else "<"
-    formats = [order + kind for _, kind in FIELDS.values()]
-    offsets = [byte - 1 for byte, _ in FIELDS.values()]
-    return np.dtype({"names": list(FIELDS), "formats": formats, "offsets": offsets, "itemsize": TRACE_HEADER_BYTES})
+def overruled(index: TraceIndex, reading: Reading) -> Headers:
+    """With the values of the first extension and of the user in place of the standard header's."""
+    headers, count = dict(index.headers), len(index.first_byte)
+    if reading.coordinate_scalar is not None:
+        headers["coordinate_scalar"] = np.full(count, reading.coordinate_scalar)
+    if reading.coordinate_units != "auto":
+        headers["coordinate_units"] = np.full(count, COORDINATE_UNITS[reading.coordinate_units])
+    for name, values in index.extended.items():
+        if values.any() and getattr(reading.fields, name, None) is None:
+            # The extension's coordinates take no scalar, and later code applies it to all.
+            factor = scalar_factor(headers["coordinate_scalar"]) if name.endswith(("_x", "_y")) else 1
+            headers[name] = np.where(values != 0, values / factor, headers[name])
+    return headers
 
 
 def scalar_factor(scalar: Array) -> Array:
@@ -80,8 +46,12 @@ def is_seismic(headers: Headers) -> Array:
 def shot_numbers(headers: Headers) -> Array:
     """The field record number, or the source point number where only that tells the shots apart."""
     record, point = headers["field_record"], headers["source_point"]
-    use_point = not record.any() and point.any()
+    use_point = not record.any() or (record.min() == record.max() and point.min() != point.max() and _repeats(headers))
     return (point if use_point else record).astype(np.int64)
+
+
+def _repeats(headers: Headers) -> bool:
+    return len(np.unique(headers["channel"])) < len(headers["channel"]) / 1.5
 
 
 def sample_interval_us(headers: Headers, layout: TraceLayout, warnings: list[str]) -> float | None:
@@ -90,17 +60,21 @@ def sample_interval_us(headers: Headers, layout: TraceLayout, warnings: list[str
     values, counts = np.unique(stated[stated > 0], return_counts=True)
     usual = float(values[counts.argmax()]) if values.size else 0.0
     if not usual and not in_file:
-        warnings.append("No header gives the sample interval (bytes 3217–3218 and 117–118).")
+        warnings.append(f"No header gives the sample interval (bytes 3217–3218 and 117–118). {_SET_INTERVAL}")
         return None
-    # Trace headers hold whole microseconds, so they can only come near a fractional interval.
-    if (usual and in_file and abs(usual - in_file) >= 1) or (values.size > 1 and not in_file):
+    # Most fields hold whole microseconds, so they can only come near a fractional interval.
+    others = counts[np.abs(values - usual) >= 1].sum()
+    if (usual and in_file and abs(usual - in_file) >= 1) or others > max(_FEW * counts.sum(), bool(in_file)):
         found = " and ".join(f"{value:g}" for value in sorted({*values[:3].tolist(), usual, in_file} - {0}))
-        warnings.append(f"The headers disagree on the sample interval: {found} µs (bytes 3217–3218 and 117–118).")
+        warnings.append(
+            f"The headers disagree on the sample interval: {found} µs (bytes 3217–3218 and 117–118). {_SET_INTERVAL}"
+        )
         return None
-    interval_us = float(in_file or usual)
+    interval_us = usual if usual % 1 else in_file or usual
     if (np.abs(stated - interval_us) >= 1).any() or (layout.kind == "SEG-Y" and not in_file):
         warnings.append(
-            f"Some headers give no sample interval, or another; the {interval_us:g} µs of the rest is used."
+            f"Some headers give no sample interval, or another; the {interval_us:g} µs of the rest is used. "
+            "To overrule that, set sample_interval_us under [segy]."
         )
     return interval_us
 
@@ -114,17 +88,21 @@ def first_sample_s(headers: Headers, layout: TraceLayout, warnings: list[str]) -
         return np.asarray(delay_s * scalar_factor(scalar))
     # Before revision 1, and in SU, these bytes are unassigned: only what looks like a scalar deserves a word.
     if layout.revision > 0 or (layout.kind == "SEG-Y" and plausible and (np.abs(scalar) > 1).any()):
-        warnings.append("The time scalar (bytes 215–216) is not valid in this file, so the delay is taken as ms.")
+        warnings.append(
+            "The time scalar (bytes 215–216) is not valid in this file, so the delay is taken as ms. To overrule that, "
+            "set first_sample_ms under [segy]."
+        )
     return delay_s
 
 
-def trace_weights(headers: Headers, warnings: list[str]) -> Array | None:
-    """2⁻ᴺ for each trace, or None if there is nothing to apply."""
+def trace_weights(headers: Headers, warnings: list[str]) -> Array:
+    """2⁻ᴺ for each trace."""
     power = headers["weighting"]
     junk = (power < 0) | (power > _MAX_WEIGHTING)
     if (junk & is_seismic(headers)).any():
         warnings.append(
-            f"The trace weighting factor (bytes 169–170) holds junk, such as {power[junk][0]}: not applied."
+            f"The trace weighting factor (bytes 169–170) holds junk, such as {power[junk][0]}, and is not applied."
         )
-        return None
-    return np.exp2(-np.where(junk, 0, power)).astype(np.float32) if power.any() else None
+        return np.ones(len(power), np.float32)
+    weights: Array = np.exp2(-np.where(junk, 0, power).astype(np.float32))
+    return weights

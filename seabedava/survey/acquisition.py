@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from seabedava.formats.reading import AS_STATED, Reading
 from seabedava.settings import Settings
 
 
@@ -94,6 +95,7 @@ class Survey(Settings):
     streamer: Streamer
     layout: Layout | None = None
     position: Position = Position()
+    segy: Reading = AS_STATED
     known_seabed: KnownSeabed | None = None
     guessed: tuple[str, ...] = Field(
         default=(), title="Guessed", description="Keys, such as source.depth_m, that are typical values and not facts."

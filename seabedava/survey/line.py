@@ -1,10 +1,10 @@
 """One line: its survey, its geometry, and its traces on disk."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from seabedava.arrays import Array
-from seabedava.errors import InputError
 from seabedava.formats.segy import TraceFile
 from seabedava.formats.trace_headers import DEAD_CODE
 from seabedava.progress import SILENT, Monitor
@@ -42,13 +42,11 @@ class Line:
         return samples
 
 
-def open_line(path: Path, survey: Survey, monitor: Monitor = SILENT) -> Line:
-    """Reads the headers and the survey's tables, and leaves the samples on disk."""
+def open_line(path: Path, survey: Survey, monitor: Monitor = SILENT, more: Sequence[Path] = ()) -> Line:
+    """Reads the headers and the survey's tables, and leaves the samples on disk. `more` continue the line."""
     signature = read_signature(survey.source.signature) if survey.source.signature else None
-    file = TraceFile(path.absolute(), monitor)
-    if file.sample_interval_us is None:
-        cause = next(warning for warning in file.warnings if "sample interval" in warning)
-        raise InputError(f"{path}: {cause} Write the true interval into those bytes, or export the line again.")
+    file = TraceFile(path.absolute(), monitor, survey.segy, [one.absolute() for one in more])
+    interval_s = file.interval_us() / 1e6
     warnings = list(file.warnings)
     geometry = build_geometry(file, survey.layout, warnings)
     return Line(
@@ -56,7 +54,7 @@ def open_line(path: Path, survey: Survey, monitor: Monitor = SILENT) -> Line:
         path=file.path,
         survey=survey,
         geometry=geometry,
-        sample_interval_s=file.sample_interval_us / 1e6,
+        sample_interval_s=interval_s,
         sample_count=file.sample_count,
         first_sample_s=file.first_sample_s[geometry.trace_index],
         warnings=tuple(warnings),

@@ -26,6 +26,7 @@ TRACE_FIELDS = {
     "weighting": (169, "h"),
     "time_scalar": (215, "h"),
 }
+FORMAT_CODES = {"ibm32": 1, "int32": 2, "int16": 3, "ieee32": 5, "ieee64": 6, "int24": 7, "int8": 8}
 
 
 def ramp(traces, samples=8):
@@ -33,14 +34,31 @@ def ramp(traces, samples=8):
     return (np.arange(traces)[:, None] + np.arange(samples) / 2048).astype(np.float32)
 
 
-def write_traces(path, samples, order=">", su=False, binary=(), text=b"", **fields):
+def encoded(samples, kind, order):
+    """Bytes (traces, n)."""
+    if kind == "ibm32":
+        size = np.abs(samples).astype(float)
+        power = np.floor(np.log2(np.where(size > 0, size, 1)) / 4).astype(np.int64) + 1
+        fraction = np.minimum(np.round(size / 16.0**power * 2**24), 2**24 - 1).astype(np.int64)
+        samples, kind = np.where(size > 0, (samples < 0) << 31 | (power + 64) << 24 | fraction, 0), "uint32"
+    if kind == "int24":
+        wide = samples.astype(order + "i4").view(np.uint8).reshape(*samples.shape, 4)
+        return (wide[..., 1:] if order == ">" else wide[..., :3]).reshape(len(samples), -1)
+    return samples.astype(np.dtype(kind.replace("ieee", "float")).newbyteorder(order)).view(np.uint8)
+
+
+def write_traces(path, samples, order=">", su=False, binary=(), text=b"", kind="ieee32", **fields):
     """`binary` holds (byte, type, value) for the file header; a trace field is one value or one a trace."""
     fields = {"count": samples.shape[1], "interval": 1000, "code": 1} | fields
     start = bytearray(text.ljust(3600, b"\0"))
-    for byte, code, value in ((3217, "H", 1000), (3221, "H", samples.shape[1]), (3225, "h", 5), *binary):
+    for byte, code, value in (
+        (3217, "H", 1000),
+        (3221, "H", samples.shape[1] % 65536),
+        (3225, "h", FORMAT_CODES[kind]),
+        *binary,
+    ):
         struct.pack_into(order + code, start, byte - 1, value)
-    traces = np.zeros((len(samples), 240 + 4 * samples.shape[1]), dtype=np.uint8)
-    traces[:, 240:] = samples.astype(order + "f4").view(np.uint8)
+    traces = np.hstack([np.zeros((len(samples), 240), np.uint8), encoded(samples, kind, order)])
     for name, values in fields.items():
         byte, code = TRACE_FIELDS[name]
         column = np.round(np.broadcast_to(values, len(samples))).astype(order + code)

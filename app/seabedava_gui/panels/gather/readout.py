@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
 
-from seabedava.formats.trace_headers import FIELDS
+from seabedava.formats.reading import STANDARD_FIELDS
 from seabedava.gathers import Section
 from seabedava.pipeline import LineResult
 from seabedava.seabed.flags import TRACE_FLAG_MEANINGS, TraceFlag
@@ -40,12 +40,14 @@ class TraceTable(QTableWidget):
 
     def __init__(self) -> None:
         titles = [*self._MEASURED, "Trace in file"]
-        titles += [_HEADER_TITLES.get(name, name.replace("_", " ").capitalize()) for name in FIELDS]
+        titles += [_HEADER_TITLES.get(name, name.replace("_", " ").capitalize()) for name in STANDARD_FIELDS]
         super().__init__(len(titles), 2)
         self.heading = label(role="heading")
         self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._values = {title: QTableWidgetItem() for title in titles}
-        hints = [""] * (len(self._MEASURED) + 1) + [f"Trace header, from byte {byte}" for byte, _ in FIELDS.values()]
+        hints = [""] * (len(self._MEASURED) + 1) + [
+            f"Trace header, from byte {byte}" for byte, _ in STANDARD_FIELDS.values()
+        ]
         for at, (title, hint) in enumerate(zip(titles, hints, strict=True)):
             name, value = QTableWidgetItem(title), self._values[title]
             value.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -85,7 +87,7 @@ class TraceTable(QTableWidget):
             remarks = ["The pick may be out of date."] * is_stale
             remarks += [TRACE_FLAG_MEANINGS[flag] for flag in TraceFlag(int(result.picks.flags[row]))]
         place = [f"{geometry.offset_m[row]:.1f}", str(geometry.bins.cdp[geometry.bin_index[row]]), str(index + 1)]
-        headers = [str(line.file.headers[name][index]) for name in FIELDS]
+        headers = [str(line.file.headers[name][index]) for name in STANDARD_FIELDS]
         for item, text in zip(self._values.values(), measured + place + headers, strict=True):
             item.setText(text)
         self._values["Pick"].setToolTip(tip(" ".join(remarks)) if remarks else "")

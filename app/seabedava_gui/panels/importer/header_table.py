@@ -3,7 +3,8 @@
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from seabedava.formats.trace_headers import FIELDS, Headers
+from seabedava.formats.reading import FIELD_TYPES, STANDARD_FIELDS
+from seabedava.formats.trace_index import Headers
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.widgets import tip
 
@@ -46,8 +47,8 @@ class _Model(QAbstractTableModel):
         if orientation is Qt.Orientation.Vertical:
             return str(section + 1)
         name = self._names[section]
-        byte, kind = FIELDS[name]
-        return f"{_TITLES.get(name, name.replace('_', ' ').capitalize())}\n{byte}–{byte + int(kind[1]) - 1}"
+        byte, kind = STANDARD_FIELDS[name]
+        return f"{_TITLES.get(name, name.replace('_', ' ').capitalize())}\n{byte}–{byte + FIELD_TYPES[kind] - 1}"
 
 
 class HeaderTable(QTableView):
