@@ -58,8 +58,7 @@ def export(delivery: Delivery, kind: Format, path: Path, epsg: int | None = None
 
 def lines_without_grid(delivery: Delivery) -> list[str]:
     """Those that have coordinates, but no EPSG code to put them on a map by."""
-    placed = [rows.line for rows in delivery.by_bin if _has_positions(rows)]
-    return [name for name in placed if delivery.project.line(name).survey.position.epsg is None]
+    return [rows.line for rows in delivery.by_bin if _has_positions(rows) and delivery.grid_of(rows.line) is None]
 
 
 def _has_positions(rows: Rows) -> bool:
@@ -76,7 +75,7 @@ def _export_points(delivery: Delivery, path: Path, epsg: int | None) -> list[str
     positions: list[Array] = []
     grids = {}
     for rows in lines:
-        code = delivery.project.line(rows.line).survey.position.epsg if epsg is None else epsg
+        code = delivery.grid_of(rows.line, epsg)
         if code is None:
             raise InputError(
                 f"Line {rows.line} has no EPSG code, so its eastings and northings cannot be turned into WGS 84. Give "

@@ -72,13 +72,17 @@ def ready_flow(line: Line) -> Flow:
     return Flow(steps=(BandPass(low_hz=max(float(f"{low_hz:.2g}"), 0.1), order=6), Spreading()))
 
 
-def new_project(paths: Sequence[Path], survey: Survey, monitor: Monitor = SILENT) -> Project:
-    """With the ready flow. Every file is opened, so that a bad one is named before any long work."""
+def new_project(lines: Sequence[Path | Sequence[Path]], survey: Survey, monitor: Monitor = SILENT) -> Project:
+    """With the ready flow. Every file is opened, so that a bad one is named before any long work.
+
+    A line is one file, or several in the order of shooting.
+    """
     records: list[LineRecord] = []
     flows = []
-    for path in paths:
-        flows.append(ready_flow(open_line(path, survey, monitor)))
-        records.append(LineRecord.of(unused_name(path, (record.name for record in records)), path, survey, monitor))
+    for path, *more in ([line] if isinstance(line, Path) else line for line in lines):
+        flows.append(ready_flow(open_line(path, survey, monitor, more)))
+        name = unused_name(path, (record.name for record in records))
+        records.append(LineRecord.of(name, path, survey, monitor, more))
     return Project(lines=tuple(records), processing=Processing(flow=flows[0]))
 
 
@@ -87,7 +91,8 @@ def needs_measuring(earlier: LineResult, record: LineRecord, processing: Process
 
     def inputs(record: LineRecord, processing: Processing) -> tuple[object, ...]:
         survey = record.with_files(dict.fromkeys(record.files, Path())).survey
-        survey = changed(survey, position=Position())  # the grid only names the coordinates
+        if earlier.geometry.epsg is None:  # then the grid only names the coordinates
+            survey = changed(survey, position=Position())
         return (
             record.checksums,
             survey,

@@ -49,6 +49,10 @@ def run(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="SEG-Y or SU lines, or one project.")],
     out: OutFolder,
     survey: Annotated[Path | None, typer.Option(metavar="TOML", help="Water, source and streamer.")] = None,
+    join: Annotated[
+        bool | None,
+        typer.Option("--join/--separate", help="The files are one line, or each is one.  [default: by their tracks]"),
+    ] = None,
     angles: AnglesOption = None,
     min_angle: MinAngle = None,
     max_angle: MaxAngle = None,
@@ -65,7 +69,7 @@ def run(
     """Shot records, or a saved project, to profile.csv, picks.csv and project.seabedava."""
     from seabedava.settings import changed
 
-    project, earlier = _open(files, survey)
+    project, earlier = _open(files, survey, join)
     project = _with_cores(project, cores, calibrate_at)
     processing = with_file(project.processing, settings)
     options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping, method, near_angle)
@@ -76,9 +80,10 @@ def run(
     _run_project(changed(project, processing=changed(processing, inversion=inversion, rpp=rpp)), earlier, out)
 
 
-def _open(files: list[Path], survey: Path | None) -> tuple["Project", Mapping[str, "LineResult"]]:
+def _open(files: list[Path], survey: Path | None, join: bool | None) -> tuple["Project", Mapping[str, "LineResult"]]:
     from seabedava.pipeline import check_files, new_project
     from seabedava.project_file import SUFFIX, load_project
+    from seabedava.survey.joining import lines_of
     from seabedava.survey.survey_file import read_survey
 
     with progress() as monitor:
@@ -87,7 +92,12 @@ def _open(files: list[Path], survey: Path | None) -> tuple["Project", Mapping[st
                 raise InputError(
                     f"{files[0]}: a survey file is needed to describe water, source and streamer. Add --survey TOML."
                 )
-            return new_project(files, read_survey(survey), monitor), {}
+            described, doubts = read_survey(survey), list[str]()
+            lines = lines_of(files, described, doubts, monitor) if join is None else [files] if join else files
+            project = new_project(lines, described, monitor)
+            for doubt in doubts:
+                warn(doubt)
+            return project, {}
         if len(files) > 1 or survey is not None:
             raise InputError(f"{files[0]}: a project holds its own lines and surveys. Give it alone, without --survey.")
         project, results = load_project(files[0])

@@ -125,6 +125,9 @@ class Reading(Settings):
         title="Coordinate scalar",
         description="In place of bytes 71–72: −100 divides by 100.",
     )
+    shot_order: Literal["auto", "rising", "falling"] = Field(
+        default="auto", title="Shot numbers", description="How they ran as the line was shot, with the streamer behind."
+    )
     fields: HeaderFields = HeaderFields()
 
 

@@ -44,6 +44,16 @@ def read_text(path: Path) -> str:
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
+def is_text(path: Path) -> bool:
+    """By its start. A workbook counts, so that it gets the message for one."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(8192)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    return "\0" not in _decode(start) or start.startswith((b"PK\3\4", b"\xd0\xcf"))
+
+
 def _decode(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -30,6 +30,11 @@ class Delivery:
         """As they are written."""
         return [rows if self.average_m is None else averaged(rows, self.average_m) for rows in self.by_bin]
 
+    def grid_of(self, line: str, given: int | None = None) -> int | None:
+        """The EPSG code of a line's x_m and y_m. One that we projected onto ourselves is beyond doubt."""
+        own = next(result.geometry.epsg for result in self.results if result.record.name == line)
+        return own or (self.project.line(line).survey.position.epsg if given is None else given)
+
     @property
     def stale_counts(self) -> dict[str, int]:
         counts = {rows.line: int(has(rows.profile.flags, RowFlag.STALE).sum()) for rows in self.by_bin}

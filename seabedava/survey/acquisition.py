@@ -23,7 +23,9 @@ class Source(Settings):
         default=None, ge=0, le=20, title="Depth error", description="Standard deviation; a tenth of the depth if unset."
     )
     signature: Path | None = Field(
-        default=None, title="Signature", description="A table of time_ms and amplitude. If unset, taken from the data."
+        default=None,
+        title="Signature",
+        description="A table of time_ms and amplitude, or one trace of SEG-Y. If unset, taken from the data.",
     )
     signature_includes_ghost: bool = Field(
         default=False,
@@ -67,11 +69,21 @@ class Layout(Settings):
     shot_interval_m: float | None = Field(
         default=None, gt=0, le=1000, title="Shot interval", description="Distance between consecutive shot numbers."
     )
-    navigation: Path | None = Field(default=None, title="Navigation", description="A table of shot, x_m and y_m.")
+    navigation: Path | None = Field(
+        default=None, title="Navigation", description="A table of shot, x_m and y_m, or a UKOOA P1/90 file."
+    )
+    navigation_line: str | None = Field(
+        default=None, title="Line in it", description="The line's name in a P1/90 file that holds several."
+    )
 
 
 class Position(Settings):
-    epsg: int | None = Field(default=None, gt=0, title="EPSG code", description="The coordinates' reference system.")
+    epsg: int | None = Field(
+        default=None,
+        gt=0,
+        title="EPSG code",
+        description="The grid of the coordinates, or the one to project latitudes and longitudes onto.",
+    )
 
 
 class KnownSeabed(Settings):

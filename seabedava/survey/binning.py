@@ -17,11 +17,13 @@ MAX_BINS = 1_000_000
 MAX_GAP_BINS = 2_000
 
 
-def build_geometry(file: TraceFile, layout: Layout | None, warnings: list[str]) -> Geometry:
+def build_geometry(file: TraceFile, layout: Layout | None, warnings: list[str], epsg: int | None = None) -> Geometry:
     """What is doubtful but usable is added to `warnings`."""
-    records = read_records(file, warnings)
-    records, spread, shot_index = _sorted(records, find_spread(records, layout, warnings), warnings)
-    placement = place(records, shot_index, spread, layout, warnings)
+    records = read_records(file, warnings, epsg)
+    records, spread, shot_index = _sorted(
+        records, find_spread(records, layout, warnings), file.reading.shot_order, warnings
+    )
+    placement = place(records, shot_index, spread, layout, epsg, warnings)
     spacing_m = _spacing_m(spread, placement)
     if shot_index[-1] == 0:
         first_m, bin_index = float(placement.midpoint_m.mean()), np.zeros_like(shot_index)
@@ -40,10 +42,11 @@ def build_geometry(file: TraceFile, layout: Layout | None, warnings: list[str]) 
         bin_index=bin_index,
         bins=_bins(records.shot, placement, bin_index, first_m, spacing_m),
         origin=spread.origin,
+        epsg=placement.epsg,
     )
 
 
-def _sorted(records: Records, spread: Spread, warnings: list[str]) -> tuple[Records, Spread, Array]:
+def _sorted(records: Records, spread: Spread, stated_order: str, warnings: list[str]) -> tuple[Records, Spread, Array]:
     """The traces that have an offset, by shot and then by offset, and the shot index of each."""
     known = np.flatnonzero(np.isfinite(spread.offset_m))
     if (lost := np.flatnonzero(np.isnan(spread.offset_m))).size:
@@ -51,7 +54,7 @@ def _sorted(records: Records, spread: Spread, warnings: list[str]) -> tuple[Reco
             f"Traces without coordinates are left out: {lost.size}, the first being "
             f"shot {records.shot[lost[0]]}, channel {records.channel[lost[0]]}."
         )
-    shot_index = shot_order(records.shot[known])
+    shot_index = shot_order(records.take(known), stated_order, warnings)
     order = np.lexsort((spread.offset_m[known], shot_index))
     rows = known[order]
     return records.take(rows), replace(spread, offset_m=spread.offset_m[rows]), shot_index[order]

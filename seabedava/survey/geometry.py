@@ -39,6 +39,7 @@ class Geometry:
     bin_index: Array  # from 0
     bins: Bins
     origin: str  # of the offsets: "coordinates", "offsets" or "layout"
+    epsg: int | None = None  # the grid that the input's latitudes and longitudes were projected onto, if it had those
 
     @property
     def shot_count(self) -> int:

@@ -44,11 +44,14 @@ class Line:
 
 def open_line(path: Path, survey: Survey, monitor: Monitor = SILENT, more: Sequence[Path] = ()) -> Line:
     """Reads the headers and the survey's tables, and leaves the samples on disk. `more` continue the line."""
-    signature = read_signature(survey.source.signature) if survey.source.signature else None
+    warnings: list[str] = []
+    signature = read_signature(survey.source.signature, warnings) if survey.source.signature else None
     file = TraceFile(path.absolute(), monitor, survey.segy, [one.absolute() for one in more])
     interval_s = file.interval_us() / 1e6
-    warnings = list(file.warnings)
-    geometry = build_geometry(file, survey.layout, warnings)
+    warnings += file.warnings
+    if more:
+        warnings.append(f"The line is read from {1 + len(more)} files, from {path.name} to {more[-1].name}.")
+    geometry = build_geometry(file, survey.layout, warnings, survey.position.epsg)
     return Line(
         name=path.stem,
         path=file.path,

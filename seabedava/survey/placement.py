@@ -23,23 +23,28 @@ class Placement:
     midpoint_m: Array
     track: Track | None = None
     aside_xy_m: Array | None = None  # from the track to each midpoint, where groups have coordinates
+    epsg: int | None = None  # the grid that latitudes and longitudes were projected onto
 
 
-def place(records: Records, shot_index: Array, spread: Spread, layout: Layout | None, warnings: list[str]) -> Placement:
+def place(
+    records: Records, shot_index: Array, spread: Spread, layout: Layout | None, epsg: int | None, warnings: list[str]
+) -> Placement:
     """For records sorted by shot and then by offset."""
     nearest = np.flatnonzero(np.diff(shot_index, prepend=-1))  # each shot's first row
     if spread.origin == "coordinates":
         return _from_coordinates(records, shot_index, nearest, warnings)
     shots = records.shot[nearest]
-    xy_m = _shot_positions(records, nearest, layout, warnings)
+    xy_m, used_epsg, rounding_m = records.source_xy_m[nearest], records.epsg, records.coordinate_step_m
+    if layout is not None and layout.navigation is not None:
+        (xy_m, used_epsg), rounding_m = navigated_xy_m(layout, records, shots, epsg, warnings), 0.0
     track = None
-    if xy_m is not None:
-        _warn_of_jump(shots, xy_m, warnings)
-        track, shot_m = Track.through(xy_m)
+    if (complete_m := _complete(xy_m, warnings)) is not None:
+        _warn_of_jump(shots, complete_m, warnings)
+        track, shot_m = Track.through(_unrounded(shots, complete_m, rounding_m))
     else:
-        shot_m = _from_shot_interval(records, shots, layout, warnings)
+        shot_m = _from_shot_interval(records, shots, layout)
     source_m = shot_m[shot_index]
-    return Placement(source_m, source_m - spread.offset_m / 2, track)  # the streamer trails behind the source
+    return Placement(source_m, source_m - spread.offset_m / 2, track, epsg=used_epsg)  # the streamer trails behind
 
 
 def _from_coordinates(records: Records, shot_index: Array, nearest: Array, warnings: list[str]) -> Placement:
@@ -54,35 +59,36 @@ def _from_coordinates(records: Records, shot_index: Array, nearest: Array, warni
     source_m = track.distance_m(source, shot_m[shot_index])
     midpoint = (source + group) / 2
     midpoint_m = track.distance_m(midpoint, source_m)
-    return Placement(source_m, midpoint_m, track, midpoint - track.position_xy_m(midpoint_m))
+    return Placement(source_m, midpoint_m, track, midpoint - track.position_xy_m(midpoint_m), records.epsg)
 
 
 def _moves(xy_m: Array) -> bool:
     return bool((xy_m != xy_m[0]).any())
 
 
-def _shot_positions(records: Records, nearest: Array, layout: Layout | None, warnings: list[str]) -> Array | None:
-    """From the navigation table or else the headers; None if they show no track."""
-    if layout is not None and layout.navigation is not None:
-        xy_m = navigated_xy_m(layout.navigation, records.shot[nearest], warnings)
-    else:
-        xy_m = records.source_xy_m[nearest]
+def _unrounded(shots: Array, xy_m: Array, rounding_m: float) -> Array:
+    """Evenly spaced along a straight line, if they are so to within their rounding."""
+    kernel = np.column_stack([np.ones(shots.size), shots - shots[0]])
+    even_m = xy_m[0] + kernel @ np.linalg.lstsq(kernel, xy_m - xy_m[0])[0]
+    return np.asarray(even_m if np.abs(even_m - xy_m).max() < rounding_m < abs(even_m[-1] - even_m[0]) else xy_m)
+
+
+def _complete(xy_m: Array, warnings: list[str]) -> Array | None:
+    """The shots' positions with their gaps filled; None if they show no track."""
     known = np.flatnonzero(np.isfinite(xy_m))
-    if known.size == 1 == nearest.size:
+    if known.size == 1 == xy_m.size:
         warnings.append("One shot's position shows no heading, so its midpoints get no coordinates.")
     if known.size == 0 or not _moves(xy_m[known]):
         return None
-    if known[0] > 0 or known[-1] < nearest.size - 1:
+    if known[0] > 0 or known[-1] < xy_m.size - 1:
         warnings.append("The first or last shots have no source coordinates, so the coordinates are not used.")
         return None
-    if known.size < nearest.size:
-        warnings.append(f"{nearest.size - known.size} of the shots have no source coordinates; they are interpolated.")
-    return np.asarray(np.interp(np.arange(nearest.size), known, xy_m[known]))
+    if known.size < xy_m.size:
+        warnings.append(f"{xy_m.size - known.size} of the shots have no source coordinates; they are interpolated.")
+    return np.asarray(np.interp(np.arange(xy_m.size), known, xy_m[known]))
 
 
-def _from_shot_interval(records: Records, shots: Array, layout: Layout | None, warnings: list[str]) -> Array:
-    if records.geographic:
-        warnings.append("The coordinates are latitude and longitude, which are not supported, so they are not used.")
+def _from_shot_interval(records: Records, shots: Array, layout: Layout | None) -> Array:
     if shots.size == 1:
         return np.zeros(1)
     if layout is None or layout.shot_interval_m is None:

@@ -1,6 +1,10 @@
-"""A survey's grid, by its EPSG code, and the way from it to WGS 84. pyproj is slow to import, so it waits."""
+"""A survey's grid, by its EPSG code, and the way to and from latitude and longitude.
+
+pyproj is slow to import, so it waits until it is needed.
+"""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +17,7 @@ if TYPE_CHECKING:
 
 _OVERRUN_DEG = 3.0  # a survey keeps one grid where it runs over a zone's edge, but not by more than half a zone
 _FINE_M = 5.0
+_WGS84 = 4326
 _WHERE_TO_LOOK = "The navigation report gives the grid's code, such as 32631 for WGS 84 / UTM zone 31N."
 
 
@@ -51,7 +56,7 @@ def to_wgs84(x_m: Array, y_m: Array, epsg: int) -> Geographic:
 
     grid, name, placed = grid_of(epsg), grid_name(epsg), np.isfinite(x_m + y_m)
     unit_m = grid.axis_info[0].unit_conversion_factor
-    transformer = Transformer.from_crs(grid, 4326, always_xy=True)
+    transformer = Transformer.from_crs(grid, _WGS84, always_xy=True)
     longitude_deg, latitude_deg = np.full((2, len(x_m)), np.nan)
     east, north = (values[placed].tolist() for values in (x_m / unit_m, y_m / unit_m))
     longitude_deg[placed], latitude_deg[placed] = transformer.transform(east, north)
@@ -74,6 +79,43 @@ def to_wgs84(x_m: Array, y_m: Array, epsg: int) -> Geographic:
         size = f"about {used.accuracy:g} m" if used.accuracy >= 0 else "an unknown amount, perhaps hundreds of metres"
         warnings.append(f"The change of datum from {name} to WGS 84 may be out by {size}. For siting, use x_m and y_m.")
     return Geographic(longitude_deg, latitude_deg, name, used.description, warnings)
+
+
+def projected(path: Path, geographic_deg: Array, epsg: int | None, warnings: list[str]) -> tuple[Array, int]:
+    """Longitude + i latitude as easting + i northing in metres, and the code of the grid.
+
+    That is `epsg`, on whose datum they are then taken to be, or else the UTM zone of WGS 84 that they lie in.
+    """
+    from pyproj import Transformer
+
+    placed = np.isfinite(geographic_deg) & (np.abs(geographic_deg.imag) <= 90) & (np.abs(geographic_deg.real) <= 360)
+    if not placed.any():
+        raise InputError(f"{path}: no latitude and longitude in it is on the globe. Check their unit and their order.")
+    longitude_deg, latitude_deg = geographic_deg[placed].real, geographic_deg[placed].imag
+    code = epsg
+    if code is None or code == _WGS84:
+        middle = np.argsort(latitude_deg)[latitude_deg.size // 2]
+        code = (32601 if latitude_deg[middle] >= 0 else 32701) + int((longitude_deg[middle] + 180) % 360 // 6)
+    try:
+        grid = grid_of(code)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    if np.median(_outside_deg(longitude_deg, latitude_deg, grid)) > _OVERRUN_DEG:
+        raise InputError(
+            f"{path}: latitude {latitude_deg[0]:.3f}°, longitude {longitude_deg[0]:.3f}° lies outside the area of "
+            f"{grid_name(code)}. Check their unit, and epsg under [position] in the survey file."
+        )
+    if code != epsg:
+        warnings.append(
+            f"The positions in {path.name} are latitude and longitude. They are taken as WGS 84, and projected onto "
+            f"{grid_name(code)}. For another grid or datum, set epsg under [position]."
+        )
+    transformer = Transformer.from_crs(grid.geodetic_crs, grid, always_xy=True)
+    east, north = np.array(transformer.transform(longitude_deg.tolist(), latitude_deg.tolist()))
+    xy_m = np.full(geographic_deg.shape, complex(np.nan, np.nan))
+    solved = np.isfinite(east) & np.isfinite(north)
+    xy_m[placed] = np.where(solved, east, np.nan) + 1j * np.where(solved, north, np.nan)
+    return xy_m * grid.axis_info[0].unit_conversion_factor, code
 
 
 def _last_used(transformer: "Transformer") -> "Transformer":

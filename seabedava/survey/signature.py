@@ -1,4 +1,4 @@
-"""The source's signature, as given in a table."""
+"""The source's signature, as given in a table or as a trace in SEG-Y or SU."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +7,9 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
+from seabedava.formats.segy import TraceFile
 from seabedava.formats.tables import read_table
+from seabedava.formats.text import is_text
 
 _MIN_SAMPLES = 4
 _TIME_TOLERANCE = 0.2  # of an interval: room for rounded times, but not for a missing row
@@ -26,15 +28,33 @@ class Signature:
         return float(self.time_s[1] - self.time_s[0])
 
 
-def read_signature(path: Path) -> Signature:
-    table = read_table(path, ("time_ms", "amplitude"))
-    order = np.argsort(table["time_ms"], kind="stable")
-    time_ms, amplitude = table["time_ms"][order], table["amplitude"][order]
+def read_signature(path: Path, warnings: list[str] | None = None) -> Signature:
+    time_ms, amplitude = (
+        _from_table(path) if is_text(path) else _from_traces(path, [] if warnings is None else warnings)
+    )
     if np.isnan(time_ms).any() or np.isnan(amplitude).any():
         raise InputError(f"{path}: the signature has empty cells. Give every row a time_ms and an amplitude.")
     if time_ms.size < _MIN_SAMPLES or np.ptp(amplitude) == 0:
         raise InputError(f"{path}: the signature holds no pulse. Give at least {_MIN_SAMPLES} samples that vary.")
     return Signature(_even_times_ms(path, time_ms) / 1000, amplitude)
+
+
+def _from_table(path: Path) -> tuple[Array, Array]:
+    table = read_table(path, ("time_ms", "amplitude"))
+    order = np.argsort(table["time_ms"], kind="stable")
+    return table["time_ms"][order], table["amplitude"][order]
+
+
+def _from_traces(path: Path, warnings: list[str]) -> tuple[Array, Array]:
+    file = TraceFile(path)
+    if file.sample_interval_us is None:
+        raise InputError(f"{path}: its headers do not settle the sample interval. Give the signature as a table.")
+    warnings += [f"{path.name}: {text.partition(' To overrule')[0]}" for text in file.warnings]
+    if file.trace_count > 1:
+        warnings.append(f"{path.name} holds {file.trace_count} traces, and the first is taken as the signature.")
+    time_ms = 1000 * file.first_sample_s[0] + np.arange(file.sample_count) * file.sample_interval_us / 1000
+    amplitude = file.read(slice(0, 1))[0].astype(float)
+    return time_ms, np.where(np.isfinite(amplitude), amplitude, np.nan)
 
 
 def _even_times_ms(path: Path, time_ms: Array) -> Array:

@@ -24,13 +24,8 @@ class Spread:
 def find_spread(records: Records, layout: Layout | None, warnings: list[str]) -> Spread:
     stated = _from_offsets(records)
     measured = _from_coordinates(records)
-    spread = _from_layout(records, layout, warnings) if layout else measured or stated
-    if layout is None and records.geographic:
-        raise InputError(
-            f"{records.path}: the coordinates are latitude and longitude, which are not supported. Export the line "
-            f"with projected coordinates, or add a [layout] table to the survey file, with {LAYOUT_KEYS}, "
-            "and navigation or shot_interval_m."
-        )
+    is_coarse = stated is not None and records.coordinate_step_m > 2 * records.offset_step_m
+    spread = _from_layout(records, layout, warnings) if layout else stated if is_coarse else measured or stated
     if spread is None:
         raise InputError(
             f"{records.path}: the trace headers hold no usable coordinates or offsets. Add a [layout] table to the "

@@ -223,8 +223,6 @@ class SurveyEditor(QWidget):
         ends += "." if preview.earliest_channel is None else f"; arrivals reach {preview.earliest_channel} first."
         if stated.geometry_problem is None:
             return ends
-        if preview.records.geographic:
-            return f"The headers' latitudes and longitudes cannot be used. {ends}"
         if stated.spread is None:
             return f"The headers hold no geometry, so give it here. {ends}"
         return in_form_words(stated.geometry_problem, [preview.file.path])
