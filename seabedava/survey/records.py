@@ -168,9 +168,9 @@ def shot_order(records: Records, stated: str, warnings: list[str]) -> Array:
     """For each trace, the place of its shot in the order of acquisition, from 0. `stated` is the user's word on it."""
     _, first, index = np.unique(records.record, return_index=True, return_inverse=True)
     number, source = records.shot[first], records.source_xy_m[first]
-    is_by_shot = np.count_nonzero(np.diff(index)) == first.size - 1
-    keys = [first, number] if is_by_shot else [number]
-    key = _smoothest(source, keys) if first.size > 2 and np.isfinite(source).all() else keys[0]
+    is_by_shot = bool(np.count_nonzero(np.diff(index)) == first.size - 1)
+    keys = [first] * is_by_shot + [number] * (np.unique(number).size == number.size)
+    key = _smoothest(source, keys) if first.size > 2 and np.isfinite(source).all() else [*keys, number][0]
     rank = np.argsort(np.argsort(key, kind="stable"))
     if first.size > 1 and _is_backwards(records, first[np.argsort(rank)], is_by_shot, stated, warnings):
         rank = first.size - 1 - rank
