@@ -1,7 +1,9 @@
 """The manual's reference pages, made from the declarations. `python -m tests.reference_pages` writes them."""
 
 from pathlib import Path
+from typing import Literal, get_args, get_origin
 
+from seabedava.formats.reading import HeaderFields, Reading
 from seabedava.formats.settings_file import allowed_range
 from seabedava.handover.legend import COLUMN_MEANINGS, DIFFERENCE_MEANINGS
 from seabedava.inversion.settings import InversionSettings
@@ -21,7 +23,7 @@ Every key carries its unit in its name. The window's forms show the same setting
 
 ## The survey file
 
-It describes one survey: see [Input](input.md). The last three tables are optional.
+It describes one survey: see [Input](input.md). The tables from `[layout]` on are optional.
 
 {survey}
 ## The settings file
@@ -77,12 +79,18 @@ def default_of(field):
     return "unset" if field.default is None else str(field.default).lower().removesuffix(".0")
 
 
+def range_of(field):
+    choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+    return ", ".join(f"`{choice}`" for choice in choices) or allowed_range(field)
+
+
 def keys_of(model):
     return table(
         ["key", "default", "range", "meaning"],
         [
-            [f"`{key}`", default_of(field), allowed_range(field), f"{field.title}. {field.description}"]
+            [f"`{key}`", default_of(field), range_of(field), f"{field.title}. {field.description}"]
             for key, field in model.model_fields.items()
+            if field.title
         ],
     )
 
@@ -94,6 +102,7 @@ def sections(models):
 def pages():
     survey = {"water": Water, "source": Source, "streamer": Streamer}
     survey |= {"layout": Layout, "position": Position, "known_seabed": KnownSeabed}
+    survey |= {"segy": Reading, "segy.fields": HeaderFields}
     row_flags = [
         [f"`{flag.name.lower()}`", "rejected" if flag in REJECTING_ROW_FLAGS else "suspect", meaning]
         for flag, meaning in ROW_FLAG_MEANINGS.items()

@@ -35,7 +35,8 @@ def decoded(data: Array, kind: str, order: ByteOrder) -> Array:
         words = data.view(f"{mark}u4")
         numbers = (words & 0xFFFFFF) * _IBM_FACTORS[words >> 24]
         return numbers
-    return data.view(f"{mark}{'f' if kind.startswith('ieee') else kind[0]}{size}")
+    numbers = data.view(f"{mark}{'f' if kind.startswith('ieee') else kind[0]}{size}")
+    return numbers
 
 
 def kind_of_floats(data: bytes, order: ByteOrder) -> str | None:

@@ -198,7 +198,7 @@ def _why_not(start: bytes, size: int, stated: list[TraceLayout], reading: Readin
     if size == 0:
         return f"the file is empty. {check}."
     if not stated:
-        order = next((order for order in _ORDERS if 0 <= _field(start, 3225, "h", order) < 256), "big")
+        order = next((order for order in _ORDERS if 0 <= _field(start, 3225, "h", order) < 256), _ORDERS[0])
         if 0 in start[3200:3260] and _field(start, 3221, "H", order) and _field(start, 3217, "H", order):
             return (
                 f"its sample format code, {_field(start, 3225, 'h', order)} in bytes 3225–3226, is not one that can be "
