@@ -14,6 +14,7 @@ from seabedava.processing.flow import Flow
 from seabedava.processing.spreading import Spreading
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import LineRecord, Processing, Project, unused_name
+from seabedava.seabed.amplitude_faults import about_clipped_seabed, why_unmeasurable
 from seabedava.seabed.band import find_band
 from seabedava.seabed.edits import Accept, MovePick, Retrack
 from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
@@ -171,13 +172,23 @@ def _from_traces(record: LineRecord, processing: Processing, monitor: Monitor) -
     line = open_record(record, monitor)
     processing.flow.check(line)
     flow, rpp, geometry = processing.flow.for_measuring(), processing.rpp, line.geometry
-    calibration, automatic = measure_line(line, flow, rpp, record.calibration_edits, monitor)
+    try:
+        calibration, automatic = measure_line(line, flow, rpp, record.calibration_edits, monitor)
+    except InputError as error:
+        if causes := why_unmeasurable(line):
+            raise InputError(" ".join([str(error), *causes])) from error
+        raise
     picks = apply_edits(
         geometry, automatic, record.edits, lambda edit: remeasure(line, calibration, automatic, edit, rpp, monitor)
     )
     inversion = LineInversion(geometry, record.survey.water, calibration, rpp)
     profile = inversion.profile(picks, np.arange(len(geometry.bins.cdp)), processing.inversion, monitor)
-    warnings = (*line.warnings, *_about_guesses(record.survey), *calibration.warnings)
+    warnings = (
+        *line.warnings,
+        *_about_guesses(record.survey),
+        *calibration.warnings,
+        *about_clipped_seabed(automatic.flags),
+    )
     result = LineResult(record, processing, geometry, calibration, automatic, picks, profile, warnings)
     vars(result)["inversion"] = inversion
     return result

@@ -7,10 +7,12 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.errors import InputError
 from seabedava.progress import Monitor
+from seabedava.seabed.amplitude_faults import find_gain, unclipped_direct_wave
 from seabedava.seabed.amplitudes import Amplitudes
 from seabedava.seabed.curves import CurveMaker
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.evidence import Evidence, gather_evidence
+from seabedava.seabed.gain_check import about_header
 from seabedava.seabed.gains import UNCHECKED_GAIN_SD, shot_strengths
 from seabedava.seabed.response_fit import DIRECT_WAVE_SD, FIT, fit_response, prior_response
 from seabedava.seabed.results import Calibration
@@ -41,7 +43,8 @@ def calibrate(
     even = raw.divided(strength[geometry.shot_index])
     near_deg = float(np.degrees(np.median(track.rays.incidence_rad[near])))
     pulse_angle_deg = near_deg if line.signature is None else None
-    direct = fit.direct and replace(fit.direct, strength=fit.direct.strength / strength[fit.direct.shots].mean())
+    direct = unclipped_direct_wave(line, fit.sounding, fit.direct)
+    direct = direct and replace(direct, strength=direct.strength / strength[direct.shots].mean())
     evidence = gather_evidence(line, fit.sounding, track, even, strength, inner, direct, monitor)
     stated, warnings = _stated_scales(line, direct, track, even, near)
     first, from_multiple, conflict = _first_scale(
@@ -63,8 +66,15 @@ def calibrate(
         response=prior_response(first or unscaled, np.full(geometry.channel_count, UNCHECKED_GAIN_SD)),
         scale_origin=first.origin if first else "",
         has_conflict=has_conflict,
-        warnings=(*fit.warnings, *warnings, *([] if first else [_NO_SCALE])),
+        warnings=(*fit.warnings, *warnings, *([] if first else [_NO_SCALE]), *about_header(line)),
     )
+    if gain := find_gain(line, fit, track, direct):
+        # The scales' disagreement comes from the gain, and needs no warning of its own.
+        response = prior_response(unscaled, np.full(geometry.channel_count, UNCHECKED_GAIN_SD))
+        doubts = (gain, *fit.warnings)
+        return replace(
+            calibration, response=response, scale_origin="", has_conflict=False, warnings=doubts, has_gain=True
+        )
     if first is None or has_conflict or evidence.primary.present.sum(axis=1).max() < 6:
         return calibration
     monitor.report("Calibrating", 0.0)

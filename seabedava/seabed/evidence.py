@@ -7,6 +7,7 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.progress import Monitor
 from seabedava.seabed.amplitudes import Amplitudes, multiple_amplitudes
+from seabedava.seabed.clipping import clipped_at
 from seabedava.seabed.curves import is_layered
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.multiple import observe_multiple
@@ -66,7 +67,9 @@ def gather_evidence(
     bins, primary, pooled_multiple = bins[chosen], take(primary, chosen), None
     rows = np.flatnonzero(inner & np.isin(geometry.bin_index, bins[:, None] + np.arange(-_REACH_BINS, _REACH_BINS + 1)))
     near_deg = angle_deg[near].max() + 1e-6
-    multiple = observe_multiple(line, sounding, track, rows, monitor)
+    multiple_s = sounding.time_s(track.bathymetry.rays(geometry, rows, 2))
+    rows = rows[~clipped_at(line, rows, multiple_s, 2 * sounding.frame.reach_s)]
+    multiple = observe_multiple(line, sounding, track, rows, monitor) if rows.size else None
     if multiple is not None and multiple.has_its_sign:
         amplitudes, measured = multiple_amplitudes(geometry, multiple.rows, multiple.match)
         angle_deg[multiple.rows] = np.degrees(multiple.angle_rad)

@@ -47,6 +47,8 @@ class RowFlag(IntFlag):
     LINEAR_BIAS = auto()
     STALE = auto()
     MIXED = auto()
+    GAIN_APPLIED = auto()
+    CLIPPED_TRACES = auto()
 
 
 TRACE_FLAG_MEANINGS = {
@@ -85,6 +87,8 @@ ROW_FLAG_MEANINGS = {
     RowFlag.NO_NEAR_ANGLES: "The two-step methods need two angles in the near range. Widen it, or use another method.",
     RowFlag.STALE: "The project was changed after this row was worked out, and it was exported without a new run.",
     RowFlag.MIXED: "An average over different ground: the mean lies outside the interval of some of its bins.",
+    RowFlag.GAIN_APPLIED: "The traces hold a gain, such as AGC, so amplitudes are not Rpp. The warnings say which.",
+    RowFlag.CLIPPED_TRACES: "Clipped traces were taken back in by hand. Their Rpp is too low.",
     RowFlag.LINEAR_BIAS: "The plain two-step is over 1 % off a far better fit. The interval holds both.",
 }
 
@@ -99,7 +103,9 @@ EQUIPMENT_FLAGS = (
     | TraceFlag.KILLED
     | TraceFlag.MUTED
 )
-REJECTING_ROW_FLAGS = RowFlag.UNCALIBRATED | RowFlag.NO_DATA | RowFlag.NO_SOLUTION | RowFlag.NO_NEAR_ANGLES
+REJECTING_ROW_FLAGS = (
+    RowFlag.UNCALIBRATED | RowFlag.NO_DATA | RowFlag.NO_SOLUTION | RowFlag.NO_NEAR_ANGLES | RowFlag.GAIN_APPLIED
+)
 
 
 def bits(conditions: dict[TraceFlag, Array] | dict[RowFlag, Array]) -> Array:

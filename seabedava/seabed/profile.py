@@ -14,7 +14,7 @@ from seabedava.inversion.two_step import has_near_range
 from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
 from seabedava.seabed.curves import CurveMaker, is_layered
-from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, bits, has
+from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, TraceFlag, bits, has
 from seabedava.seabed.pooling import pool
 from seabedava.seabed.results import Calibration, Picks
 from seabedava.seabed.robust import to_grid
@@ -70,7 +70,7 @@ def fit_curves(
     """Invert the curves that can be, and judge all. `flags` are what is already known against each."""
     points = curves.present.sum(axis=1)
     impossible = (np.abs(curves.rpp) > _IMPOSSIBLE_RPP).sum(axis=1, where=curves.present) > 0.5 * points
-    unscaled = has(flags, RowFlag.UNCALIBRATED)
+    unscaled = has(flags, RowFlag.UNCALIBRATED | RowFlag.GAIN_APPLIED)
     flags = flags | bits({RowFlag.NO_DATA: points < FEWEST_POINTS, RowFlag.NO_SOLUTION: impossible & ~unscaled})
     if settings.is_two_step:
         flags |= bits(
@@ -160,13 +160,16 @@ class LineInversion:
         geometry, calibration, everywhere = self._geometry, self._calibration, np.ones(len(bins), bool)
         channels = self.channels(settings)
         used = picks.usable & in_range(picks, settings) & np.isin(geometry.channel_index, channels)
-        pooled = pool(geometry, picks, picks.angle_deg, used, bins, channels, self._rpp.pooled_bins // 2)
+        reach, clipped = self._rpp.pooled_bins // 2, geometry.bin_index[used & has(picks.flags, TraceFlag.CLIPPED)]
+        pooled = pool(geometry, picks, picks.angle_deg, used, bins, channels, reach)
         has_data = pooled.present.sum(axis=1) >= FEWEST_POINTS
         has_near = (pooled.present & (pooled.angle_deg < _WIDE_DEG)).any(axis=1)
         distorted = is_layered(pooled) & has_near
         flags = bits(
             {
-                RowFlag.UNCALIBRATED: everywhere & (not calibration.has_scale),
+                RowFlag.UNCALIBRATED: everywhere & (not calibration.has_scale and not calibration.has_gain),
+                RowFlag.GAIN_APPLIED: everywhere & calibration.has_gain,
+                RowFlag.CLIPPED_TRACES: np.isin(bins, clipped[:, None] + np.arange(-reach, reach + 1)),
                 RowFlag.THIN_LAYER: has_data & (distorted | calibration.pulse_is_doubtful),
                 RowFlag.LOW_FOLD: has_data & (pooled.own_traces == 0),
                 RowFlag.CALIBRATION_CONFLICT: everywhere & calibration.has_conflict,

@@ -33,6 +33,7 @@ class Calibration:
     scale_origin: str  # empty if the line has no scale; amplitudes are then only brought to a handy size
     has_conflict: bool
     warnings: tuple[str, ...]
+    has_gain: bool = False  # one that the survey file does not state; the line then has no scale
 
     @property
     def has_scale(self) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.seabed.amplitudes import Amplitudes
+from seabedava.seabed.clipping import is_clipped
 from seabedava.seabed.flags import TraceFlag, bits
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.robust import from_grid, mean, median, neighbours, to_grid
@@ -38,24 +39,14 @@ def recording_faults(line: Line, frame: Frame, windows: Windows) -> tuple[Array,
     flags = bits(
         {
             TraceFlag.KILLED: killed,
-            TraceFlag.DEAD: ~killed & ((windows.trace_peak == 0) | ((strength < 0.1 * _DEAD) & ~off_record)),
-            TraceFlag.CLIPPED: _clipped(windows),
+            TraceFlag.DEAD: ~killed & ((windows.top[:, 0] == 0) | ((strength < 0.1 * _DEAD) & ~off_record)),
+            TraceFlag.CLIPPED: is_clipped(windows.tops, geometry.channel_index, np.isfinite(windows.spike_s)),
             TraceFlag.OFF_RECORD: off_record,
             TraceFlag.MUTED: frame.flow.muted_before_s(geometry.offset_m) > windows.centre_s - frame.reach_s,
         }
     )
     harmful_spike = np.abs(windows.spike_s - windows.centre_s) < 2.5 * frame.reach_s
     return flags | bits({TraceFlag.SPIKE: np.isfinite(windows.spike_s)}), (flags == 0) & ~harmful_spike
-
-
-def _clipped(windows: Windows) -> Array:
-    """A limit shows as the same largest value again and again, within a trace or over the line."""
-    peak = np.where(np.isfinite(windows.spike_s), 0, windows.trace_peak)
-    at_top = peak >= 0.9999 * peak.max()
-    line_limit = at_top & (windows.samples_at_peak[at_top].sum() >= 4)
-    own_limit = (windows.samples_at_peak >= 3) & (peak > 0.3 * peak.max())
-    clipped: Array = (line_limit | own_limit) & (windows.peak >= 0.9999 * peak) & (peak > 0)
-    return clipped
 
 
 def equipment_faults(geometry: Geometry, frame: Frame, windows: Windows, track: Track, healthy: Array) -> Array:

@@ -11,6 +11,7 @@ from seabedava.parallel import blocks, in_parallel
 from seabedava.processing.flow import Flow
 from seabedava.progress import Monitor
 from seabedava.seabed.band import Band, edge_taper
+from seabedava.seabed.clipping import Tops, find_tops
 from seabedava.seabed.search import read_finite
 from seabedava.survey.line import Line
 
@@ -95,10 +96,15 @@ class Windows:
     rms: Array  # of the filtered window
     noise_rms: Array  # of its first part, before the arrival
     tail_rms: Array  # of the end of the record, filtered alike
-    peak: Array  # largest recorded size near the middle
-    trace_peak: Array
-    samples_at_peak: Array
+    top: Array  # this and the next three are those of `Tops`
+    top_count: Array
+    top_steps: Array
+    top_reached: Array
     spike_s: Array  # time of a lone wild sample, or NaN
+
+    @property
+    def tops(self) -> Tops:
+        return Tops(self.top, self.top_count, self.top_steps, self.top_reached)
 
 
 def cut_windows(line: Line, frame: Frame, rows: Array, centre_s: Array, monitor: Monitor, stage: str) -> Windows:
@@ -118,21 +124,21 @@ def _cut(line: Line, frame: Frame, rows: Array, centre_s: Array) -> Windows:
     response = frame.response(fft.rfftfreq(length, line.sample_interval_s)) / frame.decimation
     spectra = fft.rfft(raw * edge_taper(length, length // 3)) * response.astype(np.float32)
     samples = fft.irfft(spectra, 3 * frame.size)[:, frame.size : 2 * frame.size]
-    size = np.abs(traces)
-    trace_peak = size.max(axis=1)
     reach = int((2 * frame.period_s + frame.ghosts_s) / line.sample_interval_s)
     middle = raw[:, length // 2 - reach : length // 2 + reach + 1]
     near_spike = _spike(middle) + centre - reach
     spike = np.where(np.isnan(near_spike), _spike(traces), near_spike)
+    tops = find_tops(line, rows, traces, centre, reach)
     return Windows(
         spectra=frame.to_spectra(samples * edge_taper(frame.size, frame.size // 10)),
         centre_s=line.first_sample_s[rows] + centre * line.sample_interval_s,
         rms=samples.std(axis=1, dtype=float),
         noise_rms=samples[:, : frame.size // 4].std(axis=1, dtype=float),
         tail_rms=_tail_rms(traces, frame, line.sample_interval_s),
-        peak=np.abs(middle).max(axis=1),
-        trace_peak=trace_peak,
-        samples_at_peak=(size >= 0.99999 * trace_peak[:, None]).sum(axis=1),
+        top=tops.size,
+        top_count=tops.count,
+        top_steps=tops.steps,
+        top_reached=tops.reached,
         spike_s=line.first_sample_s[rows] + spike * line.sample_interval_s,
     )
 

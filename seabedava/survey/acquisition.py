@@ -101,6 +101,24 @@ class KnownSeabed(Settings):
     )
 
 
+class AppliedGain(Settings):
+    """A gain that the file's samples already hold. It is undone as they are read; its parts multiply."""
+
+    time_power: float = Field(
+        default=0.0, ge=-4, le=4, title="Power of time", description="2 for t², with t in seconds from the shot."
+    )
+    db_per_s: float = Field(
+        default=0.0, ge=-1000, le=1000, title="Exponential gain", description="In dB a second, from the shot."
+    )
+    offset_power: float = Field(
+        default=0.0, ge=-3, le=3, title="Power of offset", description="1 for a gain equal to the offset in metres."
+    )
+
+    @property
+    def is_stated(self) -> bool:
+        return bool(self.time_power or self.db_per_s or self.offset_power)
+
+
 class Survey(Settings):
     water: Water
     source: Source
@@ -108,6 +126,7 @@ class Survey(Settings):
     layout: Layout | None = None
     position: Position = Position()
     segy: Reading = AS_STATED
+    applied_gain: AppliedGain = AppliedGain()
     known_seabed: KnownSeabed | None = None
     guessed: tuple[str, ...] = Field(
         default=(), title="Guessed", description="Keys, such as source.depth_m, that are typical values and not facts."

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from seabedava.arrays import Array
 from seabedava.formats.segy import TraceFile
 from seabedava.formats.trace_headers import DEAD_CODE
@@ -14,6 +16,8 @@ from seabedava.survey.geometry import Geometry
 from seabedava.survey.signature import Signature, read_signature
 
 __all__ = ["Line", "Signature", "open_line"]
+
+_WIDEST_GAIN = 1e15  # either way, so that single precision holds the result
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,29 @@ class Line:
         samples[self.file.headers["trace_code"][traces] == DEAD_CODE] = 0
         if self.is_reversed is not None:
             samples[self.is_reversed[rows]] *= -1
+        if self.survey.applied_gain.is_stated:
+            self._undo_gain(rows, samples)
         return samples
+
+    def applied_gain(self, rows: slice | Array) -> Array:
+        """What the survey file says the stored samples were multiplied by, as (rows, samples)."""
+        law, interval_s = self.survey.applied_gain, self.sample_interval_s
+        starts_s, which = np.unique(self.first_sample_s[rows], return_inverse=True)
+        time_s = starts_s[:, None] + interval_s * np.arange(self.sample_count)
+        decades = law.time_power * np.log10(np.maximum(time_s, interval_s / 2)) + law.db_per_s * time_s / 20
+        by_time = (10 ** np.clip(decades, *np.log10([1 / _WIDEST_GAIN, _WIDEST_GAIN]))).astype(np.float32)
+        by_offset = np.maximum(self.geometry.offset_m[rows], 0.01) ** law.offset_power
+        gain: Array = by_time[which] * by_offset[:, None].astype(np.float32)
+        return gain
+
+    def _undo_gain(self, rows: slice | Array, samples: Array) -> None:
+        with np.errstate(over="ignore", invalid="ignore"):
+            samples /= self.applied_gain(rows)
+        if self.survey.applied_gain.time_power:
+            # A power of time leaves nothing at or before the shot. The first value after it stands in, with no step.
+            lost = np.clip(np.ceil(0.5 - self.first_sample_s[rows] / self.sample_interval_s), 0, self.sample_count - 1)
+            for count in np.unique(lost[lost > 0]).astype(int):
+                samples[lost == count, :count] = samples[lost == count, count, None]
 
 
 def open_line(path: Path, survey: Survey, monitor: Monitor = SILENT, more: Sequence[Path] = ()) -> Line:

@@ -1,0 +1,103 @@
+"""Clipping, which shows as the same largest value again and again: within a trace, a channel or the line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.survey.line import Line
+
+_SAME = 5e-5  # holds both ends of the 16-bit range, 32767 and −32768
+_COARSE_STEPS = 100  # a peak of fewer steps of the recorder is repeated by chance; 8 bits end at 127
+_FINE_STEPS = 3000
+_STEP_SAMPLES = 192
+
+
+@dataclass(frozen=True)
+class Tops:
+    """A row for each trace, and a column for the samples as read and, if a gain was undone, one as they are stored."""
+
+    size: Array  # the largest
+    count: Array  # of samples that reach it
+    steps: Array  # that size in the finest steps seen between samples
+    reached: Array  # within the window
+
+
+def _finest_step(traces: Array) -> Array:
+    """The least change from one sample to the next: the unit, if they were integers. Infinite if there is none."""
+    change = np.abs(np.diff(traces, axis=1))
+    step: Array = np.where(change > 0, change, np.inf).min(axis=1, initial=np.inf)
+    return step
+
+
+def find_tops(line: Line, rows: Array, traces: Array, centre: Array, reach: int) -> Tops:
+    """`centre` and `reach` are in samples. Traces may have been clipped before a gain or after it."""
+    window, around = (
+        np.clip(centre[:, None] + np.arange(-half, half + 1), 0, line.sample_count - 1)
+        for half in (reach, _STEP_SAMPLES // 2)
+    )
+    columns = []
+    for samples in [traces, traces * line.applied_gain(rows)] if line.survey.applied_gain.is_stated else [traces]:
+        size = np.abs(samples)
+        top = size.max(axis=1)
+        at_top = size >= (1 - _SAME) * top[:, None]
+        steps = top / _finest_step(np.take_along_axis(samples, around, 1))
+        columns.append((top, at_top.sum(axis=1), steps, np.take_along_axis(at_top, window, 1).any(axis=1)))
+    return Tops(*(np.column_stack(values) for values in zip(*columns, strict=True)))
+
+
+def is_clipped(tops: Tops, channel_index: Array, has_spike: Array) -> Array:
+    """Whether each trace is at a limit within its window."""
+    clipped = np.zeros(len(channel_index), bool)
+    for size, count, steps, reached in zip(tops.size.T, tops.count.T, tops.steps.T, tops.reached.T, strict=True):
+        clipped |= reached & _at_limit(size, count, steps, channel_index, has_spike)
+    return clipped
+
+
+def _at_limit(size: Array, count: Array, steps: Array, channel_index: Array, has_spike: Array) -> Array:
+    resolved = steps >= _COARSE_STEPS
+    flat = (resolved & (count >= 3)) | ((steps >= _COARSE_STEPS / 10) & (count >= 12) & (size > 0.3 * size.max()))
+    if not flat.any() and (size >= (1 - _SAME) * np.median(size)).mean() > 0.9:
+        return flat  # one peak for nearly all, and no flat top: they were normalised
+    limited = flat | _share_a_top(np.where(has_spike, 0, size), count, 0 * channel_index, 4) & resolved
+    limited |= _share_a_top(np.where(has_spike, 0, size), count, channel_index, 3) & (steps >= _FINE_STEPS)
+    if flat.any():
+        # A weighting factor moves the limit by powers of two.
+        fraction = np.frexp(size * (1 + 2 * _SAME))[0]
+        usual = np.sort(fraction[flat])[flat.sum() // 2]
+        same = np.abs(fraction / usual - 1) < _SAME
+        limited |= same & resolved & ((same & flat).sum() >= 3)
+    return np.asarray(limited)
+
+
+def _share_a_top(size: Array, count: Array, group: Array, fewest: int) -> Array:
+    """The traces at their group's largest value, if enough samples have it and it is not just what all of them have."""
+    top = np.zeros(group.max() + 1)
+    np.maximum.at(top, group, size)
+    at_top = (size >= (1 - _SAME) * top[group]) & (size > 0)
+    shared = np.bincount(group, at_top * count) >= fewest
+    repeats = np.bincount(group, at_top & (count > 1)) > 0
+    # Without noise, every shot of a simulation may have one peak. Where noise parts the others, it cannot.
+    others = np.unique(np.column_stack([group, size])[~at_top & (size > 0)], axis=0)[:, 0] if shared.any() else group
+    varied = np.bincount(others.astype(int), minlength=len(top)) >= 3
+    held: Array = at_top & (shared & (repeats | varied))[group]
+    return held
+
+
+def clipped_at(line: Line, rows: Array, time_s: Array, reach_s: float) -> Array:
+    """For arrivals other than the seabed's, on a sample of traces."""
+    clipped = []
+    for first in range(0, len(rows), line.file.block_traces):
+        part = slice(first, first + line.file.block_traces)
+        traces = np.nan_to_num(line.read(rows[part]), nan=0, posinf=0, neginf=0)
+        centre = np.round((time_s[part] - line.first_sample_s[rows[part]]) / line.sample_interval_s).astype(int)
+        tops = find_tops(line, rows[part], traces, centre, int(reach_s / line.sample_interval_s))
+        clipped.append(is_clipped(tops, line.geometry.channel_index[rows[part]], np.zeros(len(centre), bool)))
+    return np.concatenate([np.zeros(0, bool), *clipped])
+
+
+def about_clipping(seen: str) -> str:
+    return (
+        f"{seen} Ask the contractor for the field records in floating point, before any conversion to integers; if "
+        "those are clipped too, only a lower recording gain or a weaker source would help."
+    )
