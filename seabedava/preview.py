@@ -9,19 +9,24 @@ from scipy import fft
 from seabedava.arrays import Array
 from seabedava.errors import InputError
 from seabedava.formats.info import FileInfo, describe_file
-from seabedava.formats.reading import AS_STATED, Reading
+from seabedava.formats.kinds import unusable_kind
+from seabedava.formats.reading import AS_STATED, STANDARD_FIELDS, Reading
 from seabedava.formats.segy import TraceFile
-from seabedava.formats.trace_headers import DEAD_CODE, is_seismic, shot_numbers
+from seabedava.formats.trace_headers import COORDINATE_UNITS, DEAD_CODE, is_seismic, shot_numbers
+from seabedava.formats.trace_layout import FILE_HEADER_BYTES, TEXT_HEADER_BYTES
 from seabedava.processing.bandpass import BandPass
 from seabedava.progress import SILENT, Monitor
 from seabedava.seabed.band import find_band
 from seabedava.seabed.robust import spread_out
 from seabedava.survey.acquisition import Layout
-from seabedava.survey.records import Records, read_records
+from seabedava.survey.records import Records, read_records, shot_order
 from seabedava.survey.spread import find_spread
 from seabedava.survey.stated import Stated, stated_by
 
 _MOST_TRACES = 1000  # in a shot; a file with no shot numbers would otherwise be read whole
+_SECTION_SAMPLES, _SECTION_TRACES = 2_000_000, (100, 5000)  # on one page of a section
+_LONGEST_AXIS = 6  # record lengths, for a section whose delay follows the seabed
+_UNTIMED_STEP_S = 0.001  # with no sample interval, a picture's milliseconds count samples
 _WIDEST_BAND = (0.01, 0.4)  # of the sampling rate
 _ONSET = 0.7  # of a trace's peak
 _FEWEST_ONSETS = 6
@@ -32,8 +37,8 @@ _CLEAR_TREND = 0.7  # of the pairs of channels, those in order less those out of
 class ShotPicture:
     """For the eye only: swell and hiss are filtered out, and every trace is scaled to the same strength."""
 
-    shot: int
-    rows: Array  # among the file's seismic traces, by increasing channel
+    shot: int  # the first, in a section
+    rows: Array  # among the file's seismic traces, by increasing channel; in a section, as in the file
     trace_index: Array
     channel: Array
     samples: Array
@@ -55,19 +60,53 @@ class ShotPicture:
 class Preview:
     file: TraceFile
     info: FileInfo
-    shots: Array  # their numbers, in the file's order
-    band_hz: tuple[float, float]  # that of the pictures
+    pages: list[Array]  # the shot numbers in each picture, in the file's order
+    is_section: bool  # its shots have one trace each, so they are shown side by side
+    band_hz: tuple[float, float] | None  # that of the pictures; None for an envelope, which a filter would distort
     records: Records | None  # None, like `stated`, if no survey could make the file usable
     stated: Stated | None
     problem: str | None  # and then this says why
     earliest_channel: int | None  # the end of the spread that the arrivals reach first, where that is clear
+    warnings: tuple[str, ...]  # of reading the file, whatever the layout
+    unusable: str | None  # what kind of data it is and what to ask for, if no survey could make it give Rpp
 
-    def picture(self, shot_index: int) -> ShotPicture:
-        return _picture(self.file, self.records, int(self.shots[shot_index]), self.band_hz)
+    @property
+    def detected(self) -> dict[str, str]:
+        """What the reader took for each key of `Reading`, and where it found the shot number."""
+        file, layout = self.file, self.file.layout
+        units = {code: name for name, code in COORDINATE_UNITS.items()}
+        is_geographic = self.records is not None and self.records.epsg is not None
+        placed = (file.headers["source_x"] != 0) | (file.headers["group_x"] != 0)
+        code = int(np.median(file.headers["coordinate_units"][placed])) if placed.any() else 0
+        by_point = not np.array_equal(shot_numbers(file.headers), file.headers["field_record"])
+        return {
+            "shot": "{} {}".format(*STANDARD_FIELDS["source_point" if by_point else "field_record"]),
+            "file_format": layout.kind,
+            "byte_order": layout.byte_order,
+            "sample_format": layout.sample_format,
+            "samples": str(file.sample_count),
+            "sample_interval_us": f"{file.sample_interval_us:g}" if file.sample_interval_us else "not known",
+            "first_sample_ms": _span(1000 * file.first_sample_s),
+            "extended_text_headers": str(max(layout.first_trace_byte - FILE_HEADER_BYTES, 0) // TEXT_HEADER_BYTES),
+            "trace_header_extensions": str(layout.extensions),
+            "length_unit": "feet" if layout.in_feet else "metres",
+            "coordinate_units": units.get(code, "length") if is_geographic else "length" if placed.any() else "none",
+            "coordinate_scalar": _span(file.headers["coordinate_scalar"]),
+            "shot_order": self._shot_order(),
+        }
+
+    def picture(self, page: int) -> ShotPicture:
+        return _picture(self.file, self.records, self.pages[page], self.band_hz)
+
+    def _shot_order(self) -> str:
+        if (records := self.records) is None or np.ptp(records.shot) == 0:
+            return "none"
+        first = np.unique(shot_order(records, self.file.reading.shot_order, []), return_index=True)[1]
+        return "rising" if np.median(np.diff(records.shot[first])) >= 0 else "falling"
 
     def offsets_m(self, picture: ShotPicture, layout: Layout | None) -> Array | None:
         """By the layout or else the headers; None if they give none."""
-        if self.records is None or self.stated is None:
+        if self.records is None or self.stated is None or self.is_section:
             return None
         if layout is None:
             return None if self.stated.spread is None else self.stated.spread.offset_m[picture.rows]
@@ -77,29 +116,34 @@ class Preview:
             return None
 
 
-def open_preview(path: Path, monitor: Monitor = SILENT, reading: Reading = AS_STATED) -> Preview:
-    """Raises `InputError` only if there is nothing at all to show."""
+def open_preview(
+    path: Path, monitor: Monitor = SILENT, reading: Reading = AS_STATED, epsg: int | None = None
+) -> Preview:
+    """Raises `InputError` only if there is nothing at all to show. `epsg` is the grid for latitudes and longitudes."""
     file = TraceFile(path.absolute(), monitor, reading)
-    records, stated, problem = None, None, None
+    info, records, stated, problem, warnings = describe_file(file), None, None, None, list[str]()
     try:
-        records = read_records(file, [])
+        records = read_records(file, warnings, epsg)
         stated = stated_by(file, records)
     except InputError as error:
         problem = str(error)
-    numbers, first = np.unique(shot_numbers(file.headers)[is_seismic(file.headers)], return_index=True)
-    shots = numbers[np.argsort(first)]
     try:
         file.interval_us()
     except InputError as error:
-        problem, shots = str(error), shots[:0]
-    band_hz, earliest = (0.0, 0.0), None
-    if shots.size and file.sample_interval_us:
-        middle = int(shots[shots.size // 2])
-        # Strong swell could pass for the signal, so the worst of it goes before the band is sought.
-        widest_hz = _WIDEST_BAND[0] * 1e6 / file.sample_interval_us, _WIDEST_BAND[1] * 1e6 / file.sample_interval_us
-        band_hz = _band_hz(_picture(file, records, middle, widest_hz), widest_hz)
-        earliest = _earliest_channel(_picture(file, records, middle, band_hz))
-    return Preview(file, describe_file(file), shots, band_hz, records, stated, problem, earliest)
+        problem = str(error)
+    monitor.report("Drawing the traces", 1.0)
+    pages, is_section = _pages(_shown(file, records)[1], file.sample_count)
+    middle = pages[len(pages) // 2]
+    # Strong swell could pass for the signal, so the worst of it goes before the band is sought.
+    widest_hz = _WIDEST_BAND[0] / _step_s(file), _WIDEST_BAND[1] / _step_s(file)
+    band_hz: tuple[float, float] | None = _band_hz(
+        _picture(file, records, middle[: _SECTION_TRACES[0]], widest_hz), widest_hz
+    )
+    if (unusable := unusable_kind(file)) and file.read(np.array([file.trace_count // 2])).min() >= 0:
+        band_hz = None
+    earliest = None if is_section else _earliest_channel(_picture(file, records, middle, band_hz))
+    said = tuple(one for one in (*info.warnings, *warnings) if one != unusable)
+    return Preview(file, info, pages, is_section, band_hz, records, stated, problem, earliest, said, unusable)
 
 
 def direct_wave_ms(offset_m: Array, velocity_m_s: float, source_depth_m: float, streamer_depth_m: float) -> Array:
@@ -107,21 +151,47 @@ def direct_wave_ms(offset_m: Array, velocity_m_s: float, source_depth_m: float, 
     return np.asarray(1000 * np.hypot(offset_m, source_depth_m - streamer_depth_m) / velocity_m_s)
 
 
-def _picture(file: TraceFile, records: Records | None, shot: int, band_hz: tuple[float, float]) -> ShotPicture:
-    headers, step_s = file.headers, (file.sample_interval_us or 0) / 1e6
-    seismic = np.flatnonzero(is_seismic(headers)) if records is None else records.trace_index
-    shots = shot_numbers(headers)[seismic] if records is None else records.shot
-    channel = headers["channel"][seismic] if records is None else records.channel
-    rows = np.flatnonzero(shots == shot)
-    rows = rows[np.argsort(channel[rows], kind="stable")][spread_out(rows.size, _MOST_TRACES)]
+def _span(values: Array) -> str:
+    low, high = float(values.min()), float(values.max())
+    return f"{low:g}" if low == high else f"{low:g} to {high:g}"
+
+
+def _step_s(file: TraceFile) -> float:
+    return file.sample_interval_us / 1e6 if file.sample_interval_us else _UNTIMED_STEP_S
+
+
+def _shown(file: TraceFile, records: Records | None) -> tuple[Array, Array, Array]:
+    """The index, shot and channel of the seismic traces; of all, if none is marked so."""
+    if records is not None:
+        return records.trace_index, records.shot, records.channel
+    seismic = is_seismic(file.headers)
+    index = np.flatnonzero(seismic | ~seismic.any())
+    return index, shot_numbers(file.headers)[index], file.headers["channel"][index]
+
+
+def _pages(shot: Array, sample_count: int) -> tuple[list[Array], bool]:
+    """And whether they make a section."""
+    numbers, first, counts = np.unique(shot, return_index=True, return_counts=True)
+    numbers, is_section = numbers[np.argsort(first)], bool(numbers.size > 1 and counts.mean() < 1.5)
+    most = int(np.clip(_SECTION_SAMPLES // sample_count, *_SECTION_TRACES)) if is_section else 1
+    return np.array_split(numbers, -(-numbers.size // most)), is_section
+
+
+def _picture(file: TraceFile, records: Records | None, page: Array, band_hz: tuple[float, float] | None) -> ShotPicture:
+    headers, step_s, (seismic, shots, channel) = file.headers, _step_s(file), _shown(file, records)
+    rows = np.flatnonzero(np.isin(shots, page))
+    if page.size == 1:
+        rows = rows[np.argsort(channel[rows], kind="stable")]
+    rows = rows[spread_out(rows.size, max(_MOST_TRACES, 2 * page.size))]
     traces = seismic[rows]
     samples = np.nan_to_num(file.read(traces), posinf=0, neginf=0)
     samples[headers["trace_code"][traces] == DEAD_CODE] = 0
     samples = _scaled(samples, np.abs(samples).max(axis=1))  # first, so that junk cannot overflow below
-    samples = _filtered(samples, step_s, band_hz)
+    samples = _filtered(samples, step_s, band_hz) if band_hz else samples
     samples = _scaled(samples, np.abs(samples).mean(axis=1))
-    samples, first_s = _on_one_time_axis(samples, file.first_sample_s[traces], step_s)
-    return ShotPicture(shot, rows, traces, channel[rows], samples, 1000 * first_s, 1000 * step_s)
+    delay_s = file.first_sample_s[traces] * bool(file.sample_interval_us)
+    samples, first_s = _on_one_time_axis(samples, delay_s, step_s)
+    return ShotPicture(int(page[0]), rows, traces, channel[rows], samples, 1000 * first_s, 1000 * step_s)
 
 
 def _scaled(samples: Array, size: Array) -> Array:
@@ -145,12 +215,14 @@ def _filtered(samples: Array, step_s: float, band_hz: tuple[float, float]) -> Ar
 
 
 def _on_one_time_axis(samples: Array, first_s: Array, step_s: float) -> tuple[Array, float]:
-    """That of the usual recording delay; a trace with another is shifted to match."""
+    """One that holds every trace, except those whose delay is too far from the usual one to be true."""
     usual_s, count = float(np.sort(first_s)[first_s.size // 2]), samples.shape[1]
     if (first_s == usual_s).all():
         return samples, usual_s
-    at = np.arange(count) - np.round((first_s - usual_s) / step_s).astype(np.int64)[:, None]
-    return np.take_along_axis(samples, np.clip(at, 0, count - 1), axis=1) * ((at >= 0) & (at < count)), usual_s
+    near_s = first_s[np.abs(first_s - usual_s) <= _LONGEST_AXIS / 2 * count * step_s]
+    start_s, length = float(near_s.min()), count + round(float(np.ptp(near_s)) / step_s)
+    at = np.arange(length) - np.round((first_s - start_s) / step_s).astype(np.int64)[:, None]
+    return np.take_along_axis(samples, np.clip(at, 0, count - 1), axis=1) * ((at >= 0) & (at < count)), start_s
 
 
 def _earliest_channel(picture: ShotPicture) -> int | None:

@@ -39,6 +39,31 @@ def test_noise_and_broken_samples_point_to_no_end_of_the_spread(tmp_path):
     assert np.isfinite(preview.picture(0).samples).all()
 
 
+def test_shots_of_one_trace_make_a_section_that_holds_every_delay(tmp_path):
+    phase = (np.pi * 0.1 * (np.arange(200) - 150)) ** 2
+    samples, delay_ms = np.tile((1 - 2 * phase) * np.exp(-phase), (30, 1)), 10 * np.arange(30)
+    preview = open_preview(write_traces(tmp_path / "one.sgy", samples, shot=np.arange(30, 0, -1), delay=delay_ms))
+    picture = preview.picture(0)
+    assert (preview.is_section, len(preview.pages)) == (True, 1)
+    assert picture.first_ms + picture.step_ms * picture.samples.argmax(axis=1) == pytest.approx(150 + delay_ms)
+
+
+@pytest.mark.parametrize("fault", [{"interval": 0, "binary": [(3217, "H", 0)]}, {"code": 4}])
+def test_traces_are_shown_without_an_interval_or_a_seismic_code(tmp_path, fault):
+    preview = open_preview(far_channel_first(tmp_path / "odd.sgy", **fault))
+    assert preview.problem
+    assert preview.picture(0).samples.any(axis=1).sum() == 16
+
+
+def test_every_reference_file_has_a_picture(shared):
+    for path in [*(shared / "field").glob("*.s*"), *(shared / "segy").iterdir()]:
+        preview = open_preview(path)
+        samples = preview.picture(0).samples
+        assert len(samples) >= min(preview.info.traces, 10), path.name
+        assert np.isfinite(samples).all(), path.name
+        assert preview.detected["samples"] == str(preview.info.samples)
+
+
 def test_a_file_that_cannot_be_used_can_still_be_seen(tmp_path):
     preview = open_preview(far_channel_first(tmp_path / "twice.sgy", channel=1))
     assert "more than once" in preview.problem

@@ -11,6 +11,11 @@ from seabedava_gui.state import preferences
 DATA_FILES = "SEG-Y and SU (*.sgy *.segy *.seg *.su *.SGY *.SEGY *.SEG *.SU);;All files (*)"
 PROJECT_FILES = "SeabedAVA projects (*.seabedava)"
 TABLE_FILES = "Tables (*.csv *.txt *.dat);;All files (*)"
+_TABLES = "*.csv *.txt *.dat *.CSV *.TXT *.DAT"
+FILES_BY_SETTING = {
+    "signature": f"Tables, SEG-Y and SU ({_TABLES} *.sgy *.segy *.seg *.su *.SGY *.SEGY *.SEG *.SU);;All files (*)",
+    "navigation": f"Tables and P1/90 ({_TABLES} *.p190 *.p1 *.190 *.uko *.nav *.P190 *.P1 *.UKO);;All files (*)",
+}
 SETTINGS_FILES = "Settings (*.toml);;All files (*)"
 
 

@@ -133,6 +133,8 @@ class Files:
     def _ask_for(self, record: LineRecord, role: str, problem: str) -> Path | None:
         path = record.files[role]
         which = f"The {role} file of line {record.name}"
+        if record.more_paths and role.startswith("data"):
+            which = f"One of the {1 + len(record.more_paths)} data files of line {record.name}"
         if problem == "missing":
             text = f"{which} is not at {path}. Without it you can look at saved results, but not at traces."
             answer = dialogs.ask(self._window, text, [_FIND])

@@ -8,12 +8,14 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QToolButton, QWidget
 
 from seabedava.formats.settings_file import sentences
 from seabedava.settings import Settings, unit_of
 from seabedava_gui import dialogs
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.widgets import label, set_role, tip
 
 _LONGEST_RUN = 100_000
@@ -53,6 +55,17 @@ def _from_text(text: str, kind: Any) -> object:
         except ValueError:
             return text
     return text
+
+
+class _Choice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    @called_by_qt
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling through a form must not change the values that pass under the pointer."""
+        event.ignore()
 
 
 class SettingsForm(QWidget):
@@ -119,7 +132,7 @@ class SettingsForm(QWidget):
             grid.addWidget(editor, at, 0, 1, 3)
         else:
             if get_origin(kind) is Literal:
-                editor = QComboBox()
+                editor = _Choice()
                 editor.addItems(get_args(kind))
                 editor.currentTextChanged.connect(lambda text: self._take(name, text))
             else:
@@ -148,7 +161,7 @@ class SettingsForm(QWidget):
 
     def _browser(self, name: str, title: str) -> QToolButton:
         def choose() -> None:
-            if path := dialogs.file_to_open(self, title, dialogs.TABLE_FILES):
+            if path := dialogs.file_to_open(self, title, dialogs.FILES_BY_SETTING.get(name, dialogs.TABLE_FILES)):
                 self.set_values({name: path})
                 self._take(name, path)
 

@@ -7,11 +7,13 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from seabedava.summary import line_summary
 from seabedava_gui import dialogs
 from seabedava_gui.document import Change, Document
+from seabedava_gui.form_words import outside_the_form
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.results import LineState
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import button, column, label, tip
 
+_MOST_NAMED = 12  # files, in a tooltip
 _MARKS = {
     LineState.NEW: "○",
     LineState.RUNNING: "◔",
@@ -77,8 +79,12 @@ class LineList(QWidget):
         words = "waiting" if results.is_waiting(name) else str(state)
         if state is LineState.DONE and result is not None:
             words = f"{int((result.profile.flags == 0).sum())} of {len(result.profile.flags)} good"
-        item.setText(f"{name}\n{_MARKS[state]} {words}")
-        item.setToolTip(tip(f"{self._document.project.line(name).path}\n{results.problems.get(name, '')}".strip()))
+        record = self._document.project.line(name)
+        paths = [record.path, *record.more_paths]
+        files = f"\nfrom {len(paths)} files" if record.more_paths else ""
+        item.setText(f"{name}{files}\n{_MARKS[state]} {words}")
+        named = [*map(str, paths[:_MOST_NAMED]), *["…"] * (len(paths) > _MOST_NAMED)]
+        item.setToolTip(tip("\n".join([*named, outside_the_form(results.problems.get(name, ""), paths)]).strip()))
         warn = {LineState.FAILED: colours().rejected, LineState.OUT_OF_DATE: colours().suspect}
         item.setForeground(QColor(warn.get(state, colours().ink)))
 
@@ -90,4 +96,5 @@ class LineList(QWidget):
         if (result := self._document.result) is not None:
             behind = " (out of date)" if self._document.stale.any() else ""
             summary = "\n".join([f"Line {result.record.name}{behind}", "", *line_summary(result)])
-            dialogs.tell(self, "\n\n".join([summary, *(f"⚠ {one}" for one in result.warnings)]), bool(result.warnings))
+            warnings = [f"⚠ {outside_the_form(one)}" for one in result.warnings]
+            dialogs.tell(self, "\n\n".join([summary, *warnings]), bool(warnings))

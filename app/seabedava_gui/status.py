@@ -4,6 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QProgressBar, QSpinBox, QStatusBar
 
 from seabedava_gui.document import Change, Document
+from seabedava_gui.form_words import outside_the_form
 from seabedava_gui.results import LineState
 from seabedava_gui.widgets import button, holding, label, row, tip
 
@@ -12,12 +13,13 @@ _PLACES = {"Shot": "shot", "Channel": "channel", "CDP": "midpoint bin"}
 
 
 class Banner(QFrame):
-    """Shown for as long as the results on screen will stay behind the project."""
+    """Shown for as long as the results on screen will stay behind the project, or the line's run has failed."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._text = document, label(wrap=True)
         self.setProperty("role", "banner")
+        self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.run = button("Run this line", document.run, "F5", "primary")
         layout = row(self._text, self.run, margin=4)
         layout.setStretch(0, 1)
@@ -27,13 +29,15 @@ class Banner(QFrame):
 
     def _refresh(self, change: Change) -> None:
         if change != Change.SELECTION:
-            document = self._document
+            document, record = self._document, self._document.record
+            problem = document.results.problems.get(document.selection.line or "", "")
             texts = {
                 LineState.OUT_OF_DATE: "These results are out of date: the flow, the survey or a setting has changed.",
-                LineState.FAILED: document.results.problems.get(document.selection.line or "", ""),
+                LineState.FAILED: outside_the_form(problem, list(record.files.values()) if record else []),
             }
             self._text.setText(texts.get(document.state, ""))
-            self.setVisible(document.state in texts and document.result is not None)
+            # With neither traces nor a result, every panel shows the problem itself.
+            self.setVisible(document.state in texts and (document.result is not None or document.line is not None))
 
 
 class StatusBar(QStatusBar):

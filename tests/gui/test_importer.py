@@ -4,14 +4,21 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
+from seabedava.formats.reading import HeaderFields, Reading
 from seabedava.formats.segy import TraceFile
 from seabedava.seabed.edits import Place, Reject
+from seabedava.settings import changed
+from seabedava.survey.acquisition import AppliedGain, KnownSeabed, Position, Survey
 from seabedava.survey.survey_file import read_survey
 from seabedava_gui import dialogs
 from seabedava_gui.document import Document
+from seabedava_gui.form_words import in_form_words
+from seabedava_gui.panels.gather import GatherPanel
 from seabedava_gui.panels.importer import ImporterPanel
-from tests.formats.files import write_traces
-from tests.survey.lines import headers, write_line
+from seabedava_gui.panels.importer.traced_form import TYPED
+from seabedava_gui.status import Banner
+from tests.formats.files import ramp, write_traces
+from tests.survey.lines import headers, with_layout, write_line
 
 
 class User:
@@ -240,10 +247,146 @@ def test_cancelled_work_can_be_taken_up_again(returning, small_line):
     assert (len(document.project.lines), returning.finished) == (1, [True])
 
 
+def test_no_table_of_a_survey_is_dropped(newcomer, tmp_path):
+    plain = with_layout(navigation=tmp_path / "nav.p190", navigation_line="A")
+    survey = changed(
+        plain,
+        position=Position(epsg=32631),
+        segy=Reading(byte_order="little", sample_interval_us=62.5, fields=HeaderFields(source_x="181 ieee32")),
+        applied_gain=AppliedGain(time_power=2),
+        known_seabed=KnownSeabed(cdp=3, vp_m_s=1600, density_kg_m3=1800),
+        guessed=("source.depth_m",),
+    )
+    left_alone = [name for name, field in Survey.model_fields.items() if getattr(survey, name) == field.default]
+    assert not left_alone, "give each new table a value here, and a form in the editor"
+    editor = newcomer.panel.editor
+    editor.take_survey(survey, TYPED)
+    assert editor.survey() == survey
+    for form in editor.forms.values():
+        assert set(type(form.value()).model_fields) - set(form.editors) <= {"fields"}
+
+
+def test_an_unreadable_file_is_mended_in_the_form_and_the_line_keeps_that(newcomer, tmp_path):
+    panel, files = newcomer.panel, newcomer.panel.files
+    newcomer.begin(write_line(tmp_path, headers(), samples=64, binary=[(3217, "H", 500), (3225, "h", 99)]))
+    assert "set “Sample format” on the Reading tab" in files.status.text()
+    newcomer.take_preset()
+    newcomer.click(files.mend)
+    choice = newcomer.form("segy").editors["sample_format"]
+    assert choice.hasFocus()
+    newcomer.qtbot.keyClicks(choice, "ie")
+    newcomer.wait()
+    assert "Set “Sample interval” on the Reading tab" in panel.message.text()
+    assert newcomer.sees("segy", "sample_interval_us") == ("", "⚠ not known")
+    assert newcomer.sees("segy", "samples") == ("", "64")
+    newcomer.type("segy", sample_interval_us=250)
+    assert files.view.picture.step_ms == 0.25
+    assert "64 samples at 0.25 ms" in files.summary.text()
+    newcomer.accept()
+    record = newcomer.document.record
+    assert record.survey.segy == Reading(sample_format="ieee32", sample_interval_us=250)
+    panel.edit(record.name)
+    newcomer.wait()
+    newcomer.type("source", depth_m=2)
+    newcomer.accept()
+    assert (newcomer.document.record.survey.source.depth_m, newcomer.document.record.survey.segy) == (
+        2,
+        record.survey.segy,
+    )
+    newcomer.begin(record.path)
+    assert panel.editor.survey().segy == Reading()
+
+
+def test_a_header_field_is_read_from_the_bytes_that_are_typed(newcomer, tmp_path):
+    fields, files = headers(), newcomer.panel.files
+    newcomer.begin(write_line(tmp_path, fields | {"shot": 0 * fields["shot"] + 1}, water_depth=fields["shot"] + 400))
+    newcomer.click(files.to_reading)
+    assert newcomer.sees("segy.fields", "shot") == ("", "9 int32")
+    newcomer.type("segy.fields", shot="61 float")
+    assert newcomer.panel.accept_button.text() == "Mend the header field for the shot number"
+    newcomer.type("segy.fields", shot="63 uint16")
+    model = files.view.table.model()
+    assert model.headerData(0, Qt.Orientation.Horizontal) == "Field record\n63–64 uint16"
+    assert (files.view.picture.shot, model.index(0, 0).data()) == (501, "501")
+    newcomer.type("segy.fields", shot="auto")
+    assert files.view.picture.shot == 1
+
+
+def test_messages_name_the_fields_of_the_form():
+    assert in_form_words("Or set samples or sample_format under [segy] in the survey file.") == (
+        "Or set “Samples” or “Sample format” on the Reading tab."
+    )
+    assert in_form_words('If so, set shot = "17" under [segy.fields].') == (
+        "If so, set “Shot number” to 17 under Header fields on the Reading tab."
+    )
+
+
+@pytest.fixture
+def halves(tmp_path):
+    fields = headers(shots=12) | {"scalar": np.full(96, -100)}
+    return [
+        write_traces(tmp_path / name, ramp(48, 64), **{key: values[rows] for key, values in fields.items()})
+        for name, rows in (("b.sgy", slice(48, 96)), ("a.sgy", slice(48)))
+    ]
+
+
+def test_parts_of_one_line_are_joined_and_keep_their_checksums(newcomer, halves):
+    panel, document = newcomer.panel, newcomer.document
+    newcomer.begin(*halves)
+    assert panel.files.parts.text.text().startswith("a.sgy and b.sgy run on")
+    newcomer.take_preset()
+    newcomer.accept()
+    (record,) = document.project.lines
+    assert ([record.path, *record.more_paths], document.geometry.shot_count) == (halves[::-1], 12)
+    panel.edit(record.name)
+    newcomer.wait()
+    newcomer.type("source", depth_m=2)
+    newcomer.accept()
+    assert (document.record.survey.source.depth_m, document.record.file_problems()) == (2, {})
+
+
+def test_parts_can_be_kept_separate(newcomer, halves):
+    newcomer.begin(*halves)
+    newcomer.take_preset()
+    newcomer.qtbot.keyClicks(newcomer.panel.files.parts.choice, "K")
+    assert newcomer.panel.accept_button.text().startswith("Add 2 lines")
+    newcomer.accept()
+    assert [(line.name, line.more_paths) for line in newcomer.document.project.lines] == [("b", ()), ("a", ())]
+
+
+def test_a_single_channel_is_a_section_here_and_in_the_gathers(newcomer, shown, tmp_path):
+    files, document = newcomer.panel.files, newcomer.document
+    del document.results.run
+    samples = np.random.default_rng(1).normal(size=(40, 200))
+    newcomer.begin(write_traces(tmp_path / "one.sgy", samples, scalar=-100, **headers(40, 1)))
+    assert files.view.picture.samples.shape == (40, 200)
+    assert files.unusable.isVisible()
+    banner = Banner(document)
+    newcomer.take_preset()
+    newcomer.accept()
+    assert not banner.isHidden()
+    assert len(shown(GatherPanel(document)).section.rows) == 40
+
+
+def test_reading_can_be_stopped(newcomer, small_line):
+    newcomer.panel.begin([small_line.segy_path])
+    newcomer.click(newcomer.panel.files.stop)
+    assert (newcomer.panel.files.preview, newcomer.panel.files.status.text()) == (None, "Reading was cancelled.")
+
+
+@pytest.mark.parametrize(("name", "axis"), [("field/stratabox.seg", "Time (ms)"), ("segy/small.su", "Sample")])
+def test_a_reference_file_that_cannot_be_run_shows_all_its_traces(newcomer, shared, name, axis):
+    files = newcomer.panel.files
+    newcomer.begin(shared / name)
+    assert len(files.view.picture.samples) == files.preview.info.traces
+    assert files.view.gather.item.getAxis("left").labelText == axis
+    assert "[segy" not in files.warnings.text() + newcomer.panel.message.text()
+
+
 def test_the_tour_leaves_the_project_as_it_was(returning):
     project, names = returning.document.project, []
     for name in returning.panel.tour():
         names.append(name)
         returning.wait()
-    assert list(filter(None, names)) == ["importer"]
+    assert list(filter(None, names)) == ["importer", "importer-reading"]
     assert returning.document.project == project

@@ -72,6 +72,7 @@ class GatherPanel(Panel):
     def refresh(self, change: Change) -> None:
         if Change.LINE in change:
             self._asked = None
+            self._choose_sort()
         if Change.LINE in change or self.document.selection != self._held:
             self._held = None
         self._update()
@@ -124,6 +125,16 @@ class GatherPanel(Panel):
         plot.menu_opening.connect(self._fill_menu)
         action(self.content, "Previous trace", lambda: self._step_trace(-1), "Up")
         action(self.content, "Next trace", lambda: self._step_trace(1), "Down")
+
+    def _choose_sort(self) -> None:
+        """Where shots have one trace each, a line is first shown in the sort that has the largest gathers."""
+        line = self.document.line
+        if line is None or (self._shown is not None and self._shown.line is line):
+            return
+        geometry = line.geometry
+        if len(geometry.shot) < 1.5 * geometry.shot_count and self.controls.sort is Sort.SHOT:
+            fewest = min((Sort.SHOT, Sort.OFFSET, Sort.MIDPOINT), key=lambda sort: len(gather_numbers(geometry, sort)))
+            self.controls.sorts[fewest].setChecked(True)
 
     def _current(self) -> tuple[_Request, Section] | None:
         """What is drawn, unless it is of a line that has since been left."""

@@ -12,6 +12,7 @@ from shiboken6 import isValid
 
 from seabedava.arrays import Array
 from seabedava.formats.info import FileInfo
+from seabedava.formats.reading import AS_STATED
 from seabedava.preview import Preview, ShotPicture, direct_wave_ms
 from seabedava_gui.jobs import Jobs
 from seabedava_gui.panels.importer.header_table import HeaderTable
@@ -77,10 +78,13 @@ class FileView(QWidget):
         self._jobs.cancel(_JOB)
         self._preview, self.picture = preview, None
         self.text.setPlainText(preview.info.text_header if preview else "")
-        self.table.set_headers(preview.file.headers if preview else {})
+        self.table.set_headers(*((preview.file.headers, preview.file.reading) if preview else ({}, AS_STATED)))
         self.gather.set_traces(np.zeros((0, 0), np.float32), 0, 1, np.zeros(0), "Channel")
         self.gather.set_title("")
-        shots = preview.shots.size if preview else 0
+        shots, is_section = len(preview.pages) if preview else 0, preview is not None and preview.is_section
+        self.tabs.setTabText(0, "Section" if is_section else "Gather")
+        self._stepped.setText("Part" if is_section else "Shot")
+        self.sketch.setVisible(not is_section)
         with QSignalBlocker(self.shot):
             self.shot.setRange(0, max(shots - 1, 0))
             self.shot.setValue(0)
@@ -114,14 +118,15 @@ class FileView(QWidget):
         ):
             made.setDefaultAction(action(self, text, partial(self._step, step), keys))
             made.setArrowType(arrow)
-        return holding(row(label("Shot"), self.previous, self.shot, self.next))
+        self._stepped = label("Shot")
+        return holding(row(self._stepped, self.previous, self.shot, self.next))
 
     def _step(self, shots: int) -> None:
         self.shot.setValue(self.shot.value() + shots)
 
     def _read_shot(self) -> None:
         preview, index = self._preview, self.shot.value()
-        if preview is not None and preview.shots.size:
+        if preview is not None:
             self._jobs.start(
                 _JOB,
                 lambda _: preview.picture(index),
@@ -131,13 +136,20 @@ class FileView(QWidget):
 
     def _show_shot(self, preview: Preview, picture: ShotPicture, index: int) -> None:
         before, self.picture = self.picture, picture
-        self.gather.set_traces(picture.samples, picture.first_ms, picture.step_ms, picture.channel, "Channel")
+        is_timed = preview.file.sample_interval_us is not None
+        names, x_label = (picture.trace_index + 1, "Trace") if preview.is_section else (picture.channel, "Channel")
+        self.gather.set_labels(x_label, "Time (ms)" if is_timed else "Sample")
+        self.gather.set_traces(picture.samples, picture.first_ms, picture.step_ms, names, x_label)
         if before is None or (before.samples.shape, before.first_ms) != (picture.samples.shape, picture.first_ms):
-            self.gather.show_times(picture.first_ms - picture.step_ms / 2, picture.strong_until_ms)
-        self.gather.set_title(
-            f"Shot {picture.shot} ({index + 1} of {preview.shots.size}), "
-            f"balanced and filtered to {preview.band_hz[0]:g}–{preview.band_hz[1]:g} Hz for display"
-        )
+            until_ms = picture.last_ms if preview.is_section else picture.strong_until_ms
+            self.gather.show_times(picture.first_ms - picture.step_ms / 2, until_ms + picture.step_ms / 2)
+        what = f"Shot {picture.shot} ({index + 1} of {len(preview.pages)})"
+        if preview.is_section:
+            what = f"Traces {names[0]} to {names[-1]} of {preview.info.traces}"
+        how = "balanced"
+        if band_hz := preview.band_hz:
+            how += " and filtered" + f" to {band_hz[0]:g}–{band_hz[1]:g} Hz" * is_timed
+        self.gather.set_title(f"{what}, {how} for display")
         self.table.go_to(int(picture.trace_index.min()))
         self._draw_survey()
 
@@ -147,7 +159,7 @@ class FileView(QWidget):
         length_m, velocity_m_s = forms["streamer"].number("group_length_m"), forms["water"].number("velocity_m_s")
         self.sketch.draw(Towed(source_m, streamer_m, length_m, offset_m, picture.channel if picture else None))
         time_ms = np.zeros(0)
-        if offset_m is not None:
+        if offset_m is not None and self._preview and self._preview.file.sample_interval_us:
             depths_m = (source_m, streamer_m) if source_m and streamer_m else (0.0, 0.0)
             time_ms = direct_wave_ms(offset_m, velocity_m_s or _NOMINAL_VELOCITY_M_S, *depths_m)
         for curve in (self._halo, self.direct_wave):
@@ -166,6 +178,8 @@ class FileView(QWidget):
         preview, picture = self._preview, self.picture
         if preview is None or picture is None or preview.problem:
             return "", ""
+        if preview.is_section:
+            return "Each shot number has one trace, so they are shown side by side, in the file's order.", ""
         if not time_ms.size:
             return "Once the layout gives the offsets, the direct wave that they predict is drawn here.", ""
         near, first = picture.channel[np.nanargmin(time_ms)], preview.earliest_channel
@@ -175,7 +189,10 @@ class FileView(QWidget):
             span = f"{np.nanmin(time_ms):.0f} to {np.nanmax(time_ms):.0f} ms"
             return f"⚠ The predicted direct wave ({span}) lies outside the record, so it checks nothing.", "caution"
         nominal = "" if has_velocity else f" (for {_NOMINAL_VELOCITY_M_S:g} m/s, until you give a velocity)"
-        return f"The dashed line{nominal} should follow the straight arrival; if not, check the layout.", ""
+        return (
+            f"The dashed line{nominal} should follow the straight arrival; if not, check the layout and the unit of length.",
+            "",
+        )
 
     def _advise(self, text: str, role: str) -> None:
         self.advice.setText(text)

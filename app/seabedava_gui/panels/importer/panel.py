@@ -12,13 +12,14 @@ from seabedava.project import LineRecord
 from seabedava.settings import changed
 from seabedava.survey.acquisition import Survey
 from seabedava_gui.document import Document
+from seabedava_gui.form_words import in_form_words
 from seabedava_gui.panels.importer.file_box import FileBox
 from seabedava_gui.panels.importer.records import for_another_line, names_for, new_records, resurveyed
 from seabedava_gui.panels.importer.survey_box import SurveyBox
 from seabedava_gui.panels.importer.survey_editor import SurveyEditor
 from seabedava_gui.panels.importer.tour import tour_of
 from seabedava_gui.panels.importer.traced_form import Kind, Origin
-from seabedava_gui.panels.importer.wording import counted, in_form_words, listed
+from seabedava_gui.panels.importer.wording import counted, listed
 from seabedava_gui.panels.panel import Tour
 from seabedava_gui.widgets import button, column, label, row, set_role, tip
 
@@ -42,7 +43,7 @@ class ImporterPanel(QWidget):
         self.to_all.setToolTip(
             tip(
                 "Every line gets this water, source and streamer, and those that have a layout get this one. "
-                "Each keeps its own navigation, known seabed and edits."
+                "Each keeps its own navigation, known seabed, reading and edits."
             )
         )
         self.cancel_button = button("Cancel", self.cancel, "Go back, and leave the project as it is")
@@ -57,6 +58,7 @@ class ImporterPanel(QWidget):
         self.editor.touched.connect(self._forget_failure)
         self.files.changed.connect(self._show_state)
         self.files.files_changed.connect(self._on_other_files)
+        self.files.reading_wanted.connect(self.survey_box.show_reading)
         self.survey_box.failed.connect(self._fail)
         self.survey_box.notice.connect(document.notice)
 
@@ -71,7 +73,7 @@ class ImporterPanel(QWidget):
     def edit(self, name: str) -> None:
         """Change the survey of a line in the project. Its edits stay."""
         record = self.document.project.line(name)
-        self._start([record.path], name)
+        self._start([record.path, *record.more_paths], name)
         self.editor.take_survey(record.survey, Origin(Kind.THIS_LINE, "As the line has it now."))
 
     def load_survey(self, path: Path) -> None:
@@ -102,8 +104,10 @@ class ImporterPanel(QWidget):
         self._edited = edited
         self.to_all.setChecked(False)
         self.to_all.setVisible(edited is not None and len(self.document.project.lines) > 1)
-        self.files.open(paths, edited)
+        self.files.open([], edited)  # or emptying the form would read the last files again
         self.editor.reset()
+        self.files.open(paths, edited)
+        self.survey_box.tabs.setCurrentIndex(0)
         self.files.view.tabs.setCurrentIndex(0)
 
     def _forget_failure(self) -> None:
@@ -114,12 +118,12 @@ class ImporterPanel(QWidget):
         self.survey_box.offer_beside(self.files.paths if self._edited is None else [])
 
     def _add(self, survey: Survey) -> None:
-        paths = self.files.paths
-        names = names_for(paths, [line.name for line in self.document.project.lines])
+        lines = self.files.parts.lines
+        names = names_for([paths[0] for paths in lines], [line.name for line in self.document.project.lines])
         what = f"line {names[0]}" if len(names) == 1 else f"{len(names)} lines"
         self.document.jobs.start(
             _JOB,
-            lambda monitor: new_records(paths, names, survey, monitor),
+            lambda monitor: new_records(lines, names, survey, monitor),
             lambda made: self._put(made[0], f"add {what}", made[1]),
             f"Adding {what}",
             self._fail,
@@ -160,6 +164,8 @@ class ImporterPanel(QWidget):
             return "Checking the files…"
         if files.is_reading:
             return "Reading the file…"
+        if files.parts.is_undecided:
+            return "Comparing the files…"
         if files.preview is None or files.preview.problem:
             return "Needs a usable file"
         return "Mend the layout" if files.geometry_problem else ""
@@ -173,17 +179,20 @@ class ImporterPanel(QWidget):
         self.accept_button.setToolTip(
             tip(f"Go to the first of: {listed([gap.title for gap in gaps], 20)}" if gaps else "Ctrl+Z undoes it.")
         )
-        set_role(self.accept_button, "" if gaps or self.files.view.doubt else "primary")
+        set_role(self.accept_button, "" if gaps or self.files.view.doubt or self._is_unusable() else "primary")
         for side in (self.files, self.survey_box, self.to_all):
             side.setEnabled(not busy)
         text, role = self._message(bool(empty))
         self.message.setText(text)
         set_role(self.message, role)
 
+    def _is_unusable(self) -> bool:
+        return self.files.preview is not None and self.files.preview.unusable is not None
+
     def _invitation(self) -> str:
-        count, guesses = len(self.files.paths), len(self.editor.guesses())
+        count, guesses = len(self.files.parts.lines), len(self.editor.guesses())
         text = "Apply" if self._edited else "Add the line" if count == 1 else f"Add {count} lines"
-        if self.files.view.doubt:
+        if self.files.view.doubt or self._is_unusable():
             return f"{text} anyway"
         return f"{text} and run" + (f", with {counted(guesses, 'guessed value')}" if guesses else "")
 
@@ -192,6 +201,8 @@ class ImporterPanel(QWidget):
         unusable = in_form_words(preview.problem, self.files.paths) if preview and preview.problem else ""
         if problem := self._failure or unusable or self.files.geometry_problem or self.files.view.doubt:
             return problem, "problem"
+        if self._is_unusable():
+            return "This file cannot give Rpp. With a survey it can still be added, to look at in Gathers.", "caution"
         if self.editor.guesses():
             return (
                 "⚠ Check each guess against the survey's log, above all the tow depths. A wrong one biases the result.",
@@ -199,6 +210,6 @@ class ImporterPanel(QWidget):
             )
         if is_incomplete and preview is not None:
             return "Fill in the survey from its log, or start from typical values.", "hint"
-        if len(self.files.paths) > 1:
+        if len(self.files.parts.lines) > 1:
             return "Every file gets this one survey, so import lines that were shot otherwise by themselves.", "hint"
         return "", "hint"

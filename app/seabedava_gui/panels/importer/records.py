@@ -5,18 +5,20 @@ from pathlib import Path
 
 from seabedava.errors import InputError
 from seabedava.formats.output import checksum
+from seabedava.formats.reading import AS_STATED
 from seabedava.pipeline import open_record, ready_flow
 from seabedava.processing.flow import Flow
 from seabedava.progress import Monitor
 from seabedava.project import LineRecord, unused_name
 from seabedava.settings import changed
-from seabedava.survey.acquisition import Survey
+from seabedava.survey.acquisition import AppliedGain, Survey
 from seabedava.survey.line import open_line
 
 
 def for_another_line(survey: Survey) -> Survey:
-    """Without what holds for one line alone."""
-    return changed(survey, layout=survey.layout and changed(survey.layout, navigation=None), known_seabed=None)
+    """Without what holds for one line alone. An override of the reader could make another file be misread."""
+    layout = survey.layout and changed(survey.layout, navigation=None, navigation_line=None)
+    return changed(survey, layout=layout, known_seabed=None, segy=AS_STATED, applied_gain=AppliedGain())
 
 
 def names_for(paths: Sequence[Path], taken: Sequence[str]) -> list[str]:
@@ -27,14 +29,15 @@ def names_for(paths: Sequence[Path], taken: Sequence[str]) -> list[str]:
 
 
 def new_records(
-    paths: Sequence[Path], names: Sequence[str], survey: Survey, monitor: Monitor
+    lines: Sequence[Sequence[Path]], names: Sequence[str], survey: Survey, monitor: Monitor
 ) -> tuple[list[LineRecord], Flow]:
-    """With the ready flow for the first."""
+    """From the files of each line, with the ready flow for the first."""
     _check_known_seabed(survey, names)
-    flow = ready_flow(open_line(paths[0], survey, monitor))
-    for path in paths[1:]:
-        open_line(path, survey, monitor)
-    return [LineRecord.of(name, path, survey, monitor) for name, path in zip(names, paths, strict=True)], flow
+    flow = ready_flow(open_line(lines[0][0], survey, monitor, lines[0][1:]))
+    for path, *more in lines[1:]:
+        open_line(path, survey, monitor, more)
+    named = zip(names, lines, strict=True)
+    return [LineRecord.of(name, path, survey, monitor, more) for name, (path, *more) in named], flow
 
 
 def resurveyed(record: LineRecord, others: Sequence[LineRecord], survey: Survey, monitor: Monitor) -> list[LineRecord]:
@@ -46,17 +49,22 @@ def resurveyed(record: LineRecord, others: Sequence[LineRecord], survey: Survey,
 
 
 def _shared(survey: Survey, own: Survey) -> Survey:
-    """A line keeps its navigation and known seabed, and one placed by its headers stays so."""
-    layout = changed(survey.layout, navigation=own.layout.navigation) if survey.layout and own.layout else own.layout
-    return changed(survey, layout=layout, known_seabed=own.known_seabed)
+    """A line keeps its navigation, known seabed and way of being read, and one placed by its headers stays so."""
+    layout = own.layout
+    if survey.layout and layout:
+        layout = changed(survey.layout, navigation=layout.navigation, navigation_line=layout.navigation_line)
+    return changed(survey, layout=layout, known_seabed=own.known_seabed, segy=own.segy, applied_gain=own.applied_gain)
 
 
 def _with_survey(record: LineRecord, survey: Survey, monitor: Monitor) -> LineRecord:
-    """The data's checksum stays, as it is the one that the edits were made on."""
+    """The data's checksums stay, as they are those that the edits were made on."""
     record = changed(record, survey=survey)
     open_record(record, monitor)
-    tables = {role: checksum(path, monitor) for role, path in record.files.items() if role != "data"}
-    return changed(record, checksums={"data": record.checksums["data"], **tables})
+    checksums = {
+        role: record.checksums[role] if role.startswith("data") else checksum(path, monitor)
+        for role, path in record.files.items()
+    }
+    return changed(record, checksums=checksums)
 
 
 def _check_known_seabed(survey: Survey, names: Sequence[str]) -> None:

@@ -1,22 +1,23 @@
-"""The right-hand column: presets and survey files above the forms."""
+"""The right-hand column: presets and survey files above the forms, and how the file is read."""
 
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QWidget
 
 from seabedava.errors import InputError
 from seabedava.survey.presets import Preset, read_presets
 from seabedava.survey.survey_file import read_survey, write_survey
 from seabedava_gui import dialogs
+from seabedava_gui.form_words import READING_TAB
 from seabedava_gui.jobs import in_plain_words
 from seabedava_gui.panels.importer.survey_editor import SurveyEditor
 from seabedava_gui.panels.importer.traced_form import Kind, Origin
-from seabedava_gui.widgets import STRETCH, button, column, label, row, tip
+from seabedava_gui.widgets import button, column, holding, label, row, tip
 
-_WIDTH_PX = 440
+_WIDTH_PX = 460
 
 
 class SurveyBox(QWidget):
@@ -44,15 +45,21 @@ class SurveyBox(QWidget):
         offer = row(self._offer_text, self.use_beside, margin=5)
         offer.setStretch(0, 1)
         self.offer.setLayout(offer)
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setWidget(editor)
-        top = row(label("Survey", "title"), STRETCH, self.load_button, self.save_button)
+        self._scroll, self._reading_scroll = _scrolling(editor), _scrolling(editor.reading_page)
         presets = row(label("Typical values for"), *self.presets.values())
-        self.setLayout(column(top, self.offer, presets, self._scroll, editor.more))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(holding(column(presets, self._scroll, editor.more, margin=6)), "Survey")
+        self.tabs.addTab(holding(column(self._reading_scroll, margin=6)), READING_TAB)
+        self.tabs.setTabToolTip(1, tip("The file's format, the bytes of its header fields, and any gain in it"))
+        self.tabs.setCornerWidget(holding(row(self.load_button, self.save_button)))
+        self.setLayout(column(self.offer, self.tabs))
         self.setFixedWidth(_WIDTH_PX)
-        editor.changed.connect(lambda: self.save_button.setEnabled(not editor.gaps()))
+        editor.changed.connect(self._show_state)
+
+    def show_reading(self) -> None:
+        """At the field that a message says to set, if there is one."""
+        page = self._editor.reading_page
+        self.go_to(page.first_named or page.forms["segy"].editors["file_format"])
 
     def offer_beside(self, paths: Sequence[Path]) -> None:
         """A survey file named after the data, or else survey.toml."""
@@ -80,10 +87,17 @@ class SurveyBox(QWidget):
             self.offer.hide()
 
     def go_to(self, editor: QWidget) -> None:
+        is_of_reading = self._editor.reading_page.isAncestorOf(editor)
+        self.tabs.setCurrentIndex(int(is_of_reading))
         if not editor.isVisibleTo(self):
             self._editor.more.click()
         editor.setFocus()
-        self._scroll.ensureWidgetVisible(editor)
+        (self._reading_scroll if is_of_reading else self._scroll).ensureWidgetVisible(editor)
+
+    def _show_state(self) -> None:
+        count = self._editor.reading_page.set_count
+        self.tabs.setTabText(1, READING_TAB + f" ({count} set)" * bool(count))
+        self.save_button.setEnabled(not self._editor.gaps())
 
     def _take_preset(self, preset: Preset) -> None:
         self._editor.take_preset(preset)
@@ -107,6 +121,16 @@ class SurveyBox(QWidget):
                 self.failed.emit(in_plain_words(error))
             else:
                 self.notice.emit(f"Saved the survey as {path}.")
+
+
+def _scrolling(page: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(page)
+    page.setAutoFillBackground(False)
+    area.viewport().setAutoFillBackground(False)
+    return area
 
 
 def _is_file(path: Path) -> bool:

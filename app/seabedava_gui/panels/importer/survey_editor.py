@@ -1,6 +1,7 @@
 """The survey as it is being filled in: from the headers, a preset, a survey file, another line, or by hand."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
@@ -10,8 +11,10 @@ from seabedava.settings import unit_of
 from seabedava.survey.acquisition import KnownSeabed, Layout, Position, Source, Streamer, Survey, Water
 from seabedava.survey.presets import Preset
 from seabedava.survey.seawater import Seawater, water_of
+from seabedava_gui.form_words import in_form_words
+from seabedava_gui.panels.importer.reading_page import ReadingPage
 from seabedava_gui.panels.importer.traced_form import Kind, Origin, TracedForm
-from seabedava_gui.panels.importer.wording import in_form_words, listed
+from seabedava_gui.panels.importer.wording import listed
 from seabedava_gui.widgets import STRETCH, column, holding, label, row, tip
 
 _DISAGREEMENT = {"water": 0.003, "source": 0.1, "streamer": 0.1}  # the share by which the headers may differ unsaid
@@ -46,7 +49,8 @@ class SurveyEditor(QWidget):
     def __init__(self) -> None:
         super().__init__()
         signature_flags = ("signature_includes_ghost", "signature_calibrated")
-        self.forms = forms = {
+        self.reading_page = ReadingPage()  # shown on a tab of its own
+        forms: dict[str, TracedForm] = {
             "water": TracedForm(Water, "water", ["velocity_sd_m_s"]),
             "source": TracedForm(Source, "source", ["depth_sd_m", "signature", *signature_flags]),
             "streamer": TracedForm(Streamer, "streamer", ["depth_sd_m"]),
@@ -54,6 +58,7 @@ class SurveyEditor(QWidget):
             "position": TracedForm(Position, ""),
             "known_seabed": TracedForm(KnownSeabed, "known seabed"),
         }
+        self.forms = forms = {**forms, **self.reading_page.forms}  # by their tables' names in a survey file
         self.seawater = TracedForm(Seawater, "")
         self.from_seawater = _switch("From temperature and salinity", "Compute velocity and density by TEOS-10.")
         self.use_layout = _switch("Override the headers", "Give the offsets yourself, if the headers' are wrong.")
@@ -84,13 +89,19 @@ class SurveyEditor(QWidget):
         value = self.forms["layout"].value() if self.use_layout.isChecked() else None
         return value if isinstance(value, Layout) else None
 
+    @property
+    def epsg(self) -> int | None:
+        code = self.forms["position"].number("epsg")
+        return None if code is None else int(code)
+
     def survey(self) -> Survey | None:
         """None while there are gaps."""
         if self.gaps():
             return None
         forms = self._in_use().items()
         guessed = [f"{table}.{name}" for table, form in forms for name in form.guesses()]
-        return Survey.model_validate({table: form.value() for table, form in forms} | {"guessed": guessed})
+        tables = {table: form.value() for table, form in forms if table in Survey.model_fields}
+        return Survey.model_validate(tables | {"segy": self.reading_page.reading, "guessed": guessed})
 
     def gaps(self) -> list[Gap]:
         found = []
@@ -130,7 +141,7 @@ class SurveyEditor(QWidget):
 
     def take_survey(self, survey: Survey, origin: Origin) -> None:
         for table, form in self.forms.items():
-            if (part := getattr(survey, table)) is not None:
+            if (part := attrgetter(table)(survey)) is not None:
                 form.fill(dict(part), origin)
                 form.mark_as_guesses([name for name in form.editors if f"{table}.{name}" in survey.guessed])
         # Another line's layout is kept ready, but must not override this file's headers unasked.
@@ -157,6 +168,8 @@ class SurveyEditor(QWidget):
         if any(one.kind in (Kind.SURVEY_FILE, Kind.THIS_LINE) for one in self.forms["layout"].origins.values()):
             values["layout"] = {}  # that layout is whole, and what it leaves unset stays so
         for table, form in (self.forms | {"seawater": self.seawater}).items():
+            if table in self.reading_page.forms:  # the user may be typing there
+                continue
             form.clear([Kind.HEADERS])
             over = (Kind.PRESET, Kind.OTHER_LINE) if table == "layout" else (Kind.PRESET,)
             form.fill(values.get(table, {}), origin, over)
@@ -223,7 +236,7 @@ class SurveyEditor(QWidget):
         ends += "." if preview.earliest_channel is None else f"; arrivals reach {preview.earliest_channel} first."
         if stated.geometry_problem is None:
             return ends
-        if stated.spread is None:
+        if stated.spread is None or preview.unusable:
             return f"The headers hold no geometry, so give it here. {ends}"
         return in_form_words(stated.geometry_problem, [preview.file.path])
 

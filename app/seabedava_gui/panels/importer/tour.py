@@ -43,6 +43,7 @@ def tour_of(panel: "ImporterPanel") -> Tour:
     expect(editor.forms["water"].origins["velocity_m_s"].kind is Kind.SEAWATER, "the water's velocity is computed")
     yield "importer"
 
+    yield from _overrule_the_reader(panel)
     yield from _reverse_the_spread(panel)
     panel.cancel_button.click()
     expect(document.project == project, "cancelling leaves the project as it was")
@@ -53,6 +54,25 @@ def tour_of(panel: "ImporterPanel") -> Tour:
     panel.accept_button.click()
     yield ""
     expect(not panel.files.paths and document.project == project, "accepting the same survey changes nothing")
+
+
+def _overrule_the_reader(panel: "ImporterPanel") -> Tour:
+    view, form = panel.files.view, panel.editor.forms["segy"]
+    assert view.picture is not None
+    step_ms, interval = view.picture.step_ms, form.editors["sample_interval_us"]
+    assert isinstance(interval, QLineEdit)
+    panel.files.to_reading.click()
+    expect(form.marks["sample_interval_us"].text() == f"{1000 * step_ms:g}", "the sample interval found is shown")
+    _type(form, sample_interval_us=2000 * step_ms)
+    yield "importer-reading"
+    expect(view.picture and np.isclose(view.picture.step_ms, 2 * step_ms), "the gather follows an override")
+    survey = panel.editor.survey()
+    expect(survey and survey.segy.sample_interval_us, "an override goes into the survey")
+    interval.clear()
+    interval.editingFinished.emit()
+    yield ""
+    expect(view.picture and view.picture.step_ms == step_ms, "an emptied override gives way to the headers")
+    panel.survey_box.tabs.setCurrentIndex(0)
 
 
 def _reverse_the_spread(panel: "ImporterPanel") -> Tour:

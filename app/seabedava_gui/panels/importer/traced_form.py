@@ -11,7 +11,7 @@ from seabedava.survey.stated import is_allowed
 from seabedava_gui.forms import SettingsForm
 from seabedava_gui.widgets import label, set_role, tip
 
-_CAPTION_PX, _UNIT_PX, _MARK_PX = 150, 42, 72  # the same in every form, so that their columns line up
+_CAPTION_PX, _UNIT_PX, _MARK_PX = 150, 42, 90  # the same in every form, so that their columns line up
 
 
 class Kind(StrEnum):
@@ -41,8 +41,10 @@ _ERROR_OF = {"depth_m": "depth_sd_m", "velocity_m_s": "velocity_sd_m_s"}
 class TracedForm(SettingsForm):
     """Rare fields are hidden until they are asked for or hold something. A valid number counts as it is typed."""
 
-    def __init__(self, model: type[Settings], heading: str, rare: Sequence[str] = ()) -> None:
-        super().__init__(model)
+    def __init__(
+        self, model: type[Settings], heading: str, rare: Sequence[str] = (), names: Sequence[str] | None = None
+    ) -> None:
+        super().__init__(model, names)
         self.heading = heading
         self.origins: dict[str, Origin] = {}
         self.marks: dict[str, QLabel] = {}
@@ -87,7 +89,7 @@ class TracedForm(SettingsForm):
 
     def fill(self, values: Mapping[str, object], origin: Origin, over: Sequence[Kind] = tuple(Kind)) -> None:
         """Values go into fields that are unset, or whose value is of a kind in `over`."""
-        free = {name for name in values if self._kind(name) in (None, *over)}
+        free = {name for name in values if name in self.editors and self._kind(name) in (None, *over)}
         if origin.kind is Kind.PRESET:
             free -= {error for name, error in _ERROR_OF.items() if name not in free}
         for name in [name for name in values if name in free]:
