@@ -1,6 +1,7 @@
 """A first look at a file, before it has a survey: its shots by channel, and where the direct wave should be."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -70,7 +71,13 @@ class Preview:
     warnings: tuple[str, ...]  # of reading the file, whatever the layout
     unusable: str | None  # what kind of data it is and what to ask for, if no survey could make it give Rpp
 
-    @property
+    @cached_property
+    def has_track(self) -> bool:
+        """Whether the headers show the source at more than one place."""
+        xy_m = np.zeros(0) if self.records is None else self.records.source_xy_m[np.isfinite(self.records.source_xy_m)]
+        return bool((xy_m != xy_m[:1]).any())
+
+    @cached_property
     def detected(self) -> dict[str, str]:
         """What the reader took for each key of `Reading`, and where it found the shot number."""
         file, layout = self.file, self.file.layout
@@ -187,7 +194,7 @@ def _picture(file: TraceFile, records: Records | None, page: Array, band_hz: tup
     samples = np.nan_to_num(file.read(traces), posinf=0, neginf=0)
     samples[headers["trace_code"][traces] == DEAD_CODE] = 0
     samples = _scaled(samples, np.abs(samples).max(axis=1))  # first, so that junk cannot overflow below
-    samples = _filtered(samples, step_s, band_hz) if band_hz else samples
+    samples = _filtered(samples, step_s, band_hz) if band_hz else samples - np.median(samples, axis=1, keepdims=True)
     samples = _scaled(samples, np.abs(samples).mean(axis=1))
     delay_s = file.first_sample_s[traces] * bool(file.sample_interval_us)
     samples, first_s = _on_one_time_axis(samples, delay_s, step_s)

@@ -23,6 +23,7 @@ _REPLACEMENTS = (
     (r"Add (.*) to (the survey file's \[layout\]|a \[layout\] table in the survey file).*", r"Give \1 under Layout."),
     (r"In the survey file's \[layout\], set", "Set"),
     (r"in (the survey file's \[layout\]|a \[layout\] table of the survey file)", "under Layout"),
+    (r"in a \[layout\] table\b", "under Layout"),
     (r"navigation_line under \[layout\]( in the survey file)?", "“Line in it” under Layout"),
     (r"under \[layout\]( in the survey file)?", "under Layout"),
     (r"epsg under \[position\]( in the survey file)?", "the EPSG code under More settings"),
@@ -64,6 +65,6 @@ def _as_fields(found: re.Match[str]) -> str:
     fields = READING_TABLES[found[2]].model_fields
     if not settings_named(found[0]):
         return found[0]
-    keys = re.sub(r' = "?([^" ]*)"?', r" to \1", found[1])
+    keys = found[1].replace('"', "")
     keys = re.sub(r"\w+", lambda word: f"“{fields[word[0]].title}”" if word[0] in fields else word[0], keys)
     return f"{keys} {'under Header fields ' * (found[2] == 'segy.fields')}on the {READING_TAB} tab"

@@ -141,7 +141,8 @@ class SettingsForm(QWidget):
             caption.setToolTip(tip(field.description or title))
             grid.addWidget(caption, at, 0)
             grid.addWidget(editor, at, 1)
-            grid.addWidget(self._browser(name, title) if kind is Path else label(unit_of(name), "hint"), at, 2)
+            unit = "" if kind is str else unit_of(name)
+            grid.addWidget(self._browser(name, title) if kind is Path else label(unit, "hint"), at, 2)
         editor.setToolTip(tip(field.description or title))
         editor.setAccessibleName(title)
         self.editors[name] = editor

@@ -12,6 +12,7 @@ from seabedava.survey.acquisition import AppliedGain, KnownSeabed, Position, Sur
 from seabedava.survey.survey_file import read_survey
 from seabedava_gui import dialogs
 from seabedava_gui.document import Document
+from seabedava_gui.files import Files
 from seabedava_gui.form_words import in_form_words
 from seabedava_gui.panels.gather import GatherPanel
 from seabedava_gui.panels.importer import ImporterPanel
@@ -317,7 +318,7 @@ def test_messages_name_the_fields_of_the_form():
         "Or set “Samples” or “Sample format” on the Reading tab."
     )
     assert in_form_words('If so, set shot = "17" under [segy.fields].') == (
-        "If so, set “Shot number” to 17 under Header fields on the Reading tab."
+        "If so, set “Shot number” = 17 under Header fields on the Reading tab."
     )
 
 
@@ -343,6 +344,34 @@ def test_parts_of_one_line_are_joined_and_keep_their_checksums(newcomer, halves)
     newcomer.type("source", depth_m=2)
     newcomer.accept()
     assert (document.record.survey.source.depth_m, document.record.file_problems()) == (2, {})
+
+
+def test_the_moved_parts_of_a_line_are_found_together(newcomer, halves, tmp_path, monkeypatch):
+    document, asked = newcomer.document, []
+    newcomer.begin(*halves)
+    newcomer.take_preset()
+    newcomer.accept()
+    (tmp_path / "moved").mkdir()
+    moved = [path.rename(tmp_path / "moved" / path.name) for path in halves[::-1]]
+    monkeypatch.setattr(dialogs, "ask", lambda _, text, answers: asked.append(text) or answers[0])
+    monkeypatch.setattr(dialogs, "file_to_open", lambda *_: moved[0])
+    newcomer.files = Files(newcomer.panel, document)
+    newcomer.files.check_data()
+    newcomer.wait()
+    assert [text[:23] for text in asked] == ["One of the 2 data files"]
+    assert [document.record.path, *document.record.more_paths] == moved
+    assert len(document.line.read(slice(None))) == 96
+
+
+def test_latitudes_are_projected_onto_the_grid_in_the_form(newcomer, tmp_path):
+    fields = headers(path_xy=lambda distance_m: 3600 * (3 + 54j) + 1j * distance_m / 30.9)
+    newcomer.begin(write_line(tmp_path, fields, units=2))
+    assert newcomer.form("segy").marks["coordinate_units"].text() == "arc-seconds"
+    assert "EPSG:32631" in newcomer.panel.files.warnings.text()
+    newcomer.click(newcomer.panel.editor.more)
+    newcomer.type("position", epsg=32632)
+    assert newcomer.panel.files.preview.records.epsg == 32632
+    assert "EPSG:32631" not in newcomer.panel.files.warnings.text()
 
 
 def test_parts_can_be_kept_separate(newcomer, halves):

@@ -24,6 +24,12 @@ _READ, _CHECK = "importer read", "importer check"
 _MOST_WARNINGS = 3  # the rest are a click away
 
 
+def _ready_to_show(preview: Preview) -> Preview:
+    """Work out in the job what a preview keeps once it has been asked, so that the window need not."""
+    _ = preview.detected, preview.has_track
+    return preview
+
+
 class FileBox(QWidget):
     changed = Signal()
     files_changed = Signal()
@@ -42,7 +48,6 @@ class FileBox(QWidget):
         self._geometry_error, self._all_warnings = "", list[str]()
         self._filled_from: Path | None = None
         self._line: str | None = None
-        self._detected: dict[str, str] = {}
         self.view = FileView(jobs, editor)
         self.title, self.summary, self.warnings = label(role="title"), label(wrap=True), label("", "caution", True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -135,7 +140,7 @@ class FileBox(QWidget):
             self._reading = f"Reading {path.name}"
             self._jobs.start(
                 _READ,
-                lambda monitor: open_preview(path, monitor, reading, epsg),
+                lambda monitor: _ready_to_show(open_preview(path, monitor, reading, epsg)),
                 lambda preview: self._take(preview) if isValid(self) else None,
                 self._reading,
                 lambda problem: self._take(None, problem) if isValid(self) else None,
@@ -144,7 +149,6 @@ class FileBox(QWidget):
 
     def _take(self, preview: Preview | None, problem: str = "") -> None:
         self.preview, self._unreadable = preview, problem
-        self._detected = preview.detected if preview else {}
         self._forget_check()
         self.view.set_preview(preview)
         if preview is not None and self._filled_from not in self.paths:
@@ -225,7 +229,7 @@ class FileBox(QWidget):
         self.all_warnings.setText(f"⚠ All {len(warnings)} warnings…")
         self.all_warnings.setVisible(len(warnings) > _MOST_WARNINGS)
         page = self._editor.reading_page
-        page.show_found(self._detected, [problem, self._geometry_error, *found])
+        page.show_found(preview.detected if preview else {}, [problem, self._geometry_error, *found])
         for way_there in (self.to_reading, self.mend):
             set_role(way_there, "primary" if problem and page.first_named else "")
         self.to_reading.setVisible(preview is not None)

@@ -189,10 +189,7 @@ class FileView(QWidget):
             span = f"{np.nanmin(time_ms):.0f} to {np.nanmax(time_ms):.0f} ms"
             return f"⚠ The predicted direct wave ({span}) lies outside the record, so it checks nothing.", "caution"
         nominal = "" if has_velocity else f" (for {_NOMINAL_VELOCITY_M_S:g} m/s, until you give a velocity)"
-        return (
-            f"The dashed line{nominal} should follow the straight arrival; if not, check the layout and the unit of length.",
-            "",
-        )
+        return f"The dashed line{nominal} should follow the straight arrival, or the layout or unit is wrong.", ""
 
     def _advise(self, text: str, role: str) -> None:
         self.advice.setText(text)

@@ -150,7 +150,10 @@ class ImporterPanel(QWidget):
         document.put_lines(records, text, changed(document.processing, flow=flow) if is_first else None)
         document.results.run([record.name for record in records])
         if isValid(self):
+            is_only_to_look_at = self._is_unusable()
             self.cancel()
+            if is_only_to_look_at:
+                document.panel_wanted.emit("gather")
 
     def _fail(self, problem: str) -> None:
         if isValid(self):

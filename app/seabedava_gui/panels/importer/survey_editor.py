@@ -195,7 +195,7 @@ class SurveyEditor(QWidget):
             return False
         if preview is None or preview.stated is None or not self.use_layout.isChecked():
             return False
-        return preview.info.shots > 1 and "shot_interval_m" not in preview.stated.values["layout"]
+        return preview.info.shots > 1 and not preview.has_track
 
     def _compute_water(self, sea: Seawater) -> None:
         water = water_of(sea)
