@@ -130,5 +130,13 @@ class Reading(Settings):
     )
     fields: HeaderFields = HeaderFields()
 
+    @field_validator(
+        "file_format", "byte_order", "sample_format", "length_unit", "coordinate_units", "shot_order", mode="before"
+    )
+    @classmethod
+    def _in_any_case(cls, value: object) -> object:
+        word = value.strip().lower() if isinstance(value, str) else None
+        return value if word is None else {"meters": "metres", "seg-y": "segy"}.get(word, word)
+
 
 AS_STATED = Reading()

@@ -13,8 +13,6 @@ FORMAT_CODES = {
     **{10: "uint32", 11: "uint16", 12: "uint64", 15: "uint24", 16: "uint8"},
 }
 
-# By an IBM float's first byte, a sign and a power of sixteen: what its 24-bit fraction is to be multiplied by.
-_IBM_FACTORS = np.outer([1, -1], 2.0 ** (4.0 * (np.arange(128) - 64) - 24)).ravel()
 _FEWEST_WORDS = 400
 
 
@@ -32,10 +30,22 @@ def decoded(data: Array, kind: str, order: ByteOrder) -> Array:
         numbers: Array = top << 16 | triples[..., 1].astype(np.int32) << 8 | triples[..., 2]
         return numbers
     if kind == "ibm32":
-        words = data.view(f"{mark}u4")
-        numbers = (words & 0xFFFFFF) * _IBM_FACTORS[words >> 24]
-        return numbers
+        return _from_ibm(data.view(f"{mark}u4").astype(np.uint32))
     numbers = data.view(f"{mark}{'f' if kind.startswith('ieee') else kind[0]}{size}")
+    return numbers
+
+
+def _from_ibm(words: Array) -> Array:
+    """Exact within the range of 32-bit floats. `words` is overwritten.
+
+    A word is ±fraction × 2^(4e − 280), and its first byte alone, read as an IEEE float, is ±2^(2e − 127).
+    """
+    numbers: Array = (words & 0xFFFFFF).view(np.int32).astype(np.float32)
+    numbers *= 2.0**-26
+    with np.errstate(over="ignore"):
+        for mask in 0xFF000000, 0x7F000000:
+            words &= mask
+            numbers *= words.view(np.float32)
     return numbers
 
 

@@ -5,6 +5,8 @@ segyio misreads or refuses too many real files to be used here: see docs/input.m
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from io import FileIO
+from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,14 +15,14 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.errors import InputError
 from seabedava.formats import trace_headers
-from seabedava.formats.reading import AS_STATED, Reading
+from seabedava.formats.reading import AS_STATED, TRACE_HEADER_BYTES, Reading
 from seabedava.formats.samples import decoded, kind_of_floats, size_of
 from seabedava.formats.text import unreadable
 from seabedava.formats.trace_index import Headers, TraceIndex, index_traces
 from seabedava.formats.trace_layout import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TraceLayout, detect_layout, read_at
 from seabedava.progress import SILENT, Monitor
 
-_BLOCK_SAMPLES = 1 << 20
+_BLOCK_SAMPLES, _CACHED_SAMPLES = 1 << 20, 1 << 16
 _CARD_WIDTH = 80
 _MOST_TEXT_SHOWN = 10  # extended headers
 _SNIFFED_TRACES, _SNIFFED_SAMPLES = 32, 4096
@@ -65,7 +67,8 @@ class TraceFile:
         self.headers = {name: np.concatenate([part.headers[name] for part in parts]) for name in first.headers}
         self._first_of_part = np.cumsum([0, *(len(part.first_byte) for part in parts)])
         self.trace_count = int(self._first_of_part[-1])
-        self.sample_count = max(int(part.sample_count.max()) for part in parts)
+        self.recorded_samples = np.concatenate([part.sample_count for part in parts])  # zeros fill the rest
+        self.sample_count = int(self.recorded_samples.max())
         # None if the headers give none or disagree; a warning then says which.
         self.sample_interval_us = first.interval_us
         self.first_sample_s = np.concatenate([part.first_sample_s for part in parts])
@@ -88,35 +91,53 @@ class TraceFile:
         if index.size and not 0 <= index.min() <= index.max() < self.trace_count:
             raise IndexError(f"trace numbers must lie from 0 to {self.trace_count - 1}")
         samples = np.empty((index.size, self.sample_count), dtype=np.float32)
-        for part, first, end in zip(self._parts, self._first_of_part, self._first_of_part[1:], strict=False):
-            own = np.flatnonzero((index >= first) & (index < end))
-            for rows in (own[at : at + self.block_traces] for at in range(0, own.size, self.block_traces)):
-                with np.errstate(over="ignore", invalid="ignore"):
-                    block = _read(part, index[rows] - first, self.sample_count)
-                    weights = part.weights[index[rows] - first, None]
-                    samples[rows] = block if (weights == 1).all() else block * weights
+        owner = np.searchsorted(self._first_of_part, index, side="right") - 1
+        edges = [*np.flatnonzero(np.diff(owner, prepend=-1)).tolist(), index.size]
+        for first, end in pairwise(edges):
+            _read(self._parts[owner[first]], index[first:end] - self._first_of_part[owner[first]], samples[first:end])
         return samples
 
 
-def _read(part: _Part, index: Array, width: int) -> Array:
-    size = size_of(part.layout.sample_format)
-    data = np.zeros((index.size, width * size), np.uint8)
+def _read(part: _Part, index: Array, samples: Array) -> None:
+    """Into `samples`, a few traces at a time so that they stay in the processor's cache."""
+    layout, step = part.layout, max(1, _CACHED_SAMPLES // samples.shape[1])
+    size = size_of(layout.sample_format)
+    first_byte, byte_count = part.first_byte[index], size * part.sample_count[index]
     try:
-        with part.path.open("rb", buffering=0) as file:
+        with part.path.open("rb", buffering=0) as file, np.errstate(over="ignore", invalid="ignore"):
             if part.path.stat().st_size != part.file_bytes:
                 raise OSError("its size has changed")
-            for row, byte, count in zip(
-                data, part.first_byte[index].tolist(), part.sample_count[index].tolist(), strict=True
-            ):
-                file.seek(byte)
-                if file.readinto(row[: count * size].data) != count * size:
-                    raise OSError("it ends early")
+            for rows in (slice(at, at + step) for at in range(0, index.size, step)):
+                data = _bytes_of(file, first_byte[rows].tolist(), byte_count[rows].tolist(), size * samples.shape[1])
+                samples[rows] = decoded(data, layout.sample_format, layout.byte_order)
+            if ((weights := part.weights[index, None]) != 1).any():
+                samples *= weights
     except OSError as error:
         raise InputError(
             f"{part.path}: the traces cannot be read ({error}). "
             "Check that the file is still there and unchanged, and open it again."
         ) from error
-    return decoded(data, part.layout.sample_format, part.layout.byte_order)
+
+
+def _bytes_of(file: FileIO, first_byte: list[int], byte_count: list[int], width: int) -> Array:
+    """(traces, width). Whole traces that follow each other in the file, forwards or backwards, take one read."""
+    count, stride = len(first_byte), width + TRACE_HEADER_BYTES
+    start = min(first_byte)
+    in_turn = list(range(start, start + count * stride, stride))
+    if min(byte_count) == width and in_turn in (first_byte, first_byte[::-1]):
+        data = np.empty((count, stride), np.uint8)
+        _fill(file, start, data.reshape(-1)[:-TRACE_HEADER_BYTES])
+        return data[:: 1 if first_byte[0] == start else -1, :width]
+    data = np.zeros((count, width), np.uint8)
+    for row, byte, own in zip(data, first_byte, byte_count, strict=True):
+        _fill(file, byte, row[:own])
+    return data
+
+
+def _fill(file: FileIO, byte: int, data: Array) -> None:
+    file.seek(byte)
+    if file.readinto(data.data) != data.size:
+        raise OSError("it ends early")
 
 
 def _open(path: Path, reading: Reading, monitor: Monitor) -> _Part:
@@ -141,7 +162,25 @@ def _open(path: Path, reading: Reading, monitor: Monitor) -> _Part:
         first_sample_s = np.full(len(index.first_byte), reading.first_sample_ms / 1000)
     weights = trace_headers.trace_weights(headers, warnings)
     where = index.first_byte, index.sample_count
-    return _Part(path, file_bytes, layout, *where, headers, text, interval_us, first_sample_s, weights, warnings)
+    part = _Part(path, file_bytes, layout, *where, headers, text, interval_us, first_sample_s, weights, warnings)
+    return part if reading.fields.weighting else _without_junk_weights(part)
+
+
+def _without_junk_weights(part: _Part) -> _Part:
+    seismic = np.flatnonzero(trace_headers.is_seismic(part.headers))
+    if np.unique(part.weights[seismic]).size < 2:
+        return part
+    # At random, since an even step may meet the same channel every time.
+    rows = np.random.default_rng(0).choice(seismic, min(_SNIFFED_TRACES, seismic.size), replace=False)
+    unweighted = replace(part, weights=np.ones_like(part.weights))
+    _read(unweighted, rows, stored := np.empty((rows.size, part.sample_count[rows].max()), np.float32))
+    if not trace_headers.are_weights_junk(np.abs(stored).max(axis=1), part.weights[rows]):
+        return part
+    warning = (
+        "The trace weighting factor (bytes 169–170) would set the traces' sizes over a thousand times further apart, "
+        'so it is taken as junk, and is not applied. To overrule that, set weighting = "169" under [segy.fields].'
+    )
+    return replace(unweighted, warnings=[*part.warnings, warning])
 
 
 def _text_header(file: BinaryIO, layout: TraceLayout) -> str:

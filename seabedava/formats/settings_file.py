@@ -41,13 +41,13 @@ def read_settings(path: Path, model: type[M]) -> M:
     text = read_text(path).replace("\u00a0", " ")
     try:
         return model.model_validate(tomllib.loads(text))
-    except tomllib.TOMLDecodeError as error:
+    except ValidationError as error:
+        raise explain(error, model, str(path)) from error
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path}: this is not valid TOML: {error}. Write each setting once, as key = value, with a decimal point "
             "and no unit in numbers, and straight quotation marks and forward slashes in file names."
         ) from error
-    except ValidationError as error:
-        raise explain(error, model, str(path)) from error
 
 
 def write_settings(model: BaseModel, path: Path) -> None:

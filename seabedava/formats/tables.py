@@ -46,6 +46,8 @@ def read_table(
         rows = list(_rows(path, lines, header, names))
     except csv.Error as error:
         raise InputError(f"{path}: this is not a table ({error}). Look for an unclosed quotation mark.") from error
+    if rows and _are_units(rows[0][1], names):
+        del rows[0]
     if not rows:
         raise InputError(f"{path}: the table has a header but no rows. Add the values under it.")
     numeric = [index for index, name in enumerate(names) if name not in text]
@@ -125,6 +127,12 @@ def _rows(path: Path, lines: list[str], header: _Header, names: list[str]) -> It
         cells += [""] * (width - len(cells))
         if cells[places[0]].lower() != names[0]:  # joined files repeat their header
             yield line, [cells[place] for place in places]
+
+
+def _are_units(cells: list[str], names: list[str]) -> bool:
+    """A row of units is skipped only if they are those in the columns' names."""
+    units = [_as_name(cell.replace("°", "deg").replace("³", "3")).replace("degrees", "deg") for cell in cells]
+    return any(units) and all(not unit or name.endswith(f"_{unit}") for unit, name in zip(units, names, strict=True))
 
 
 def _decimal_mark(path: Path, rows: list[_Row], delimiter: str) -> str:

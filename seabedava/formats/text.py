@@ -32,10 +32,11 @@ def read_text(path: Path) -> str:
     """The file's text, whatever its encoding, with every line end as a line feed."""
     try:
         with path.open("rb") as file:
-            data = file.read(min(path.stat().st_size or MAX_TEXT_BYTES, MAX_TEXT_BYTES) + 1)
+            size = path.stat().st_size  # 0 for a pipe
+            data = b"" if size > MAX_TEXT_BYTES else file.read((size or MAX_TEXT_BYTES) + 1)
     except OSError as error:
         raise unreadable(path, error) from error
-    if len(data) > MAX_TEXT_BYTES:
+    if max(size, len(data)) > MAX_TEXT_BYTES:
         raise InputError(f"{path}: a text file may hold up to {MAX_TEXT_BYTES // 10**6} MB. Split it, or name another.")
     text = _decode(data)
     if "\0" in text or data.startswith(b"PK\3\4"):

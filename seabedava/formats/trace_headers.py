@@ -13,7 +13,9 @@ COORDINATE_UNITS = {"length": 1, "arc-seconds": 2, "degrees": 3, "dms": 4}
 _SEISMIC_CODES = (0, 1, DEAD_CODE, 11)  # unset, seismic, dead, pressure sensor
 _TIME_SCALARS = (0, 1, 10, 100, 1000, 10000)
 _MAX_WEIGHTING = 64
-_FEW = 0.1  # of the traces: if more state another interval, it is no slip
+_FEW = 0.1  # of the traces: if more state another interval, or a junk weight, it is no slip
+_WIDEST_OCTAVES = 10  # by which weighting may spread the levels of a line's traces
+_EARLIEST_S, _LATEST_S = -10, 60
 _SET_INTERVAL = "Set sample_interval_us under [segy] in the survey file."
 
 
@@ -81,11 +83,31 @@ def sample_interval_us(headers: Headers, layout: TraceLayout, warnings: list[str
 
 def first_sample_s(headers: Headers, layout: TraceLayout, warnings: list[str]) -> Array:
     """The recording delay of each trace."""
+    delay_s = _scaled_delay_s(headers, layout, warnings)
+    junk = (delay_s < _EARLIEST_S) | (delay_s > _LATEST_S)
+    usual_s = 0.0 if junk.mean() > _FEW else np.sort(delay_s[~junk])[np.count_nonzero(~junk) // 2]
+    if (junk & is_seismic(headers)).any():
+        warnings.append(
+            f"The recording delay (bytes 109–110) of {junk.sum()} of the traces is junk, such as "
+            f"{1000 * delay_s[junk][0]:g} ms, and is taken as {1000 * usual_s:g} ms. To overrule that, set "
+            "first_sample_ms under [segy]."
+        )
+    return np.where(junk, usual_s, delay_s)
+
+
+def _scaled_delay_s(headers: Headers, layout: TraceLayout, warnings: list[str]) -> Array:
     delay_s: Array = headers["delay_ms"] / 1000.0
     scalar = np.where(delay_s == 0, 0, headers["time_scalar"]).astype(np.int64)
-    plausible = np.isin(np.abs(scalar), _TIME_SCALARS).all()
+    valid = np.isin(np.abs(scalar), _TIME_SCALARS)
+    plausible = valid.all()
     if layout.revision > 0 and plausible:
         return np.asarray(delay_s * scalar_factor(scalar))
+    if layout.revision > 0 and (~valid).sum() <= _FEW * np.count_nonzero(delay_s):
+        warnings.append(
+            f"The time scalar (bytes 215–216) is junk in {(~valid).sum()} traces; that of the rest is used."
+        )
+        usual = np.sort(scalar[valid & (delay_s != 0)])
+        return np.asarray(delay_s * scalar_factor(np.where(valid, scalar, usual[usual.size // 2])))
     # Before revision 1, and in SU, these bytes are unassigned: only what looks like a scalar deserves a word.
     if layout.revision > 0 or (layout.kind == "SEG-Y" and plausible and (np.abs(scalar) > 1).any()):
         warnings.append(
@@ -96,13 +118,25 @@ def first_sample_s(headers: Headers, layout: TraceLayout, warnings: list[str]) -
 
 
 def trace_weights(headers: Headers, warnings: list[str]) -> Array:
-    """2⁻ᴺ for each trace."""
-    power = headers["weighting"]
+    """2⁻ᴺ for each trace. NaN, which flags the trace, for a few whose N is junk among others that have a true one."""
+    power, seismic = headers["weighting"], is_seismic(headers)
     junk = (power < 0) | (power > _MAX_WEIGHTING)
-    if (junk & is_seismic(headers)).any():
-        warnings.append(
-            f"The trace weighting factor (bytes 169–170) holds junk, such as {power[junk][0]}, and is not applied."
-        )
-        return np.ones(len(power), np.float32)
     weights: Array = np.exp2(-np.where(junk, 0, power).astype(np.float32))
-    return weights
+    if not (junk := junk & seismic).any():
+        return weights
+    found = f"The trace weighting factor (bytes 169–170) holds junk, such as {power[junk][0]}"
+    if junk.sum() > _FEW * seismic.sum() or (weights[seismic] == 1).all():
+        warnings.append(f"{found}, and is not applied.")
+        return np.ones_like(weights)
+    warnings.append(f"{found}, in {junk.sum()} of the traces. Their size is unknown, so they are not used.")
+    return np.where(junk, np.float32("nan"), weights)
+
+
+def are_weights_junk(peaks: Array, weights: Array) -> bool:
+    """True weights restore the levels of traces that were raised to fill their format. Junk tears them apart."""
+    live = np.isfinite(peaks) & np.isfinite(weights) & (peaks > 0)
+    if not live.any():
+        return False
+    stored = np.log2(peaks[live])
+    before, after = (np.ptp(np.quantile(one, [0.1, 0.9])) for one in (stored, stored + np.log2(weights[live])))
+    return bool(after > before + _WIDEST_OCTAVES)

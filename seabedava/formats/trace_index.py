@@ -80,9 +80,9 @@ class _Walk:
 
     def __iter__(self) -> Iterator[bytes]:
         layout, byte, sample_bytes = self._layout, self._layout.first_trace_byte, size_of(self._layout.sample_format)
-        usual = self._known[114:118] if self._known else None
+        last = self._known
         while len(header := read_at(self._file, byte, self.header_bytes)) == self.header_bytes:
-            if self._known is not None and header[114:118] != usual and not is_alike(header, self._known):
+            if last is not None and header[114:118] != last[114:118] and not self._is_header(header, byte, last):
                 if (byte := byte + layout.trace_bytes()) > layout.end_byte:
                     byte -= layout.trace_bytes()
                     break
@@ -93,9 +93,16 @@ class _Walk:
                 break
             self.first_byte.append(end - count * sample_bytes)
             self.sample_count.append(count)
-            byte = end
+            byte, last = end, last and header
             yield header
         self._left_over = max(layout.end_byte - byte, 0)
+
+    def _is_header(self, header: bytes, byte: int, last: bytes) -> bool:
+        """Headers drift along a line, and jump where two files were joined, so no one of them is the pattern."""
+        if is_alike(header, last) or is_alike(header, self._known or last):
+            return True
+        has_count = self._layout.field(header, 115, "H") == self._layout.sample_count % 65536
+        return has_count and self._is_followed(byte + self._layout.trace_bytes(), header)
 
     def _extent(self, byte: int, header: bytes) -> tuple[int, int]:
         """The trace's number of samples, and where it ends."""
@@ -107,9 +114,11 @@ class _Walk:
         end = byte + layout.trace_bytes(count, extensions)
         if stated in (count, count % 65536) or self._is_fixed or (stated in self._disbelieved and not self._varies):
             return count, end
-        if 0 < stated <= MAX_SAMPLES and not self._is_followed(end, header):
+        # Two short traces may fill the room of one of the usual length, so the nearer header decides.
+        if 0 < stated <= MAX_SAMPLES and (stated < count or not self._is_followed(end, header)):
             own_end = byte + layout.trace_bytes(stated, extensions)
-            if self._is_followed(own_end, header) or (self._varies and own_end + TRACE_HEADER_BYTES > layout.end_byte):
+            is_last = self._varies and own_end + TRACE_HEADER_BYTES > layout.end_byte
+            if is_last or self._is_followed(own_end, header):
                 self._varies = True
                 return stated, own_end
         self._disbelieved.add(stated)

@@ -24,13 +24,19 @@ class _Piece:
     path: Path
     recording: tuple[object, ...]  # what the parts of one line share
     shot: Array  # in the order of acquisition
-    xy_m: Array  # of those shots; empty if they have no positions
+    shot_xy_m: Array  # NaN for a shot that has no position
+    trace_shot: Array
+    trace_channel: Array
+
+    @property
+    def xy_m(self) -> Array:
+        return np.asarray(self.shot_xy_m[np.isfinite(self.shot_xy_m)])
 
 
 def lines_of(paths: Sequence[Path], survey: Survey, warnings: list[str], monitor: Monitor = SILENT) -> list[list[Path]]:
     """Files go together, in the order of shooting, where the source's track runs straight on from one into the next.
 
-    Shot numbers alone prove nothing, since they often run on from line to line.
+    So do files that hold different traces of the same shots. Shot numbers alone prove nothing, since they often run on from line to line.
     """
     if len(paths) == 1:
         return [list(paths)]
@@ -38,10 +44,15 @@ def lines_of(paths: Sequence[Path], survey: Survey, warnings: list[str], monitor
     at = 0
     while at < len(chains):
         chain = chains[at]
-        after = next((other for other in chains if other is not chain and _continues(chain, other)), None)
-        if after is None:
+        others = [other for other in chains if other is not chain and other[0].recording == chain[-1].recording]
+        near = [other for other in others if _shares_shots(chain[-1], other[0])] or [
+            other for other in others if _continues(chain, other)
+        ]
+        if not near:
             at += 1
             continue
+        # Of short files, several may lie within reach.
+        after = min(near, key=lambda other: np.nan_to_num(abs(other[0].shot_xy_m[0] - chain[-1].shot_xy_m[0])))
         chain += after
         chains = [other for other in chains if other is not after]
         at = next(index for index, other in enumerate(chains) if other is chain)
@@ -61,14 +72,27 @@ def _piece(path: Path, survey: Survey, monitor: Monitor) -> _Piece:
     shot, xy_m = records.shot[first], records.source_xy_m[first]
     if survey.layout is not None and survey.layout.navigation is not None:
         xy_m = navigated_xy_m(survey.layout, records, shot, survey.position.epsg, [])[0]
-    return _Piece(path, (file.sample_interval_us, file.layout.in_feet), shot, xy_m[np.isfinite(xy_m)])
+    return _Piece(path, (file.sample_interval_us, file.layout.in_feet), shot, xy_m, records.shot, records.channel)
+
+
+def _shares_shots(one: _Piece, other: _Piece) -> bool:
+    """Whether the second completes the first's last shots, as where a line sorted by midpoint was split."""
+    if one.shot[-1] not in other.shot or other.shot[0] not in one.shot:
+        return False
+    shots, here, there = np.intersect1d(one.shot, other.shot, return_indices=True)
+    traces = [(piece.trace_shot + 1j * piece.trace_channel)[np.isin(piece.trace_shot, shots)] for piece in (one, other)]
+    return bool(
+        np.array_equal(one.shot_xy_m[here], other.shot_xy_m[there], equal_nan=True)
+        and not np.intersect1d(*traces).size
+        and np.intersect1d(one.trace_channel, other.trace_channel).size  # else they may be two streamers
+    )
 
 
 def _continues(chain: list[_Piece], other: list[_Piece]) -> bool:
     before, after = (
         np.concatenate([piece.xy_m for piece in pieces]) for pieces in (chain[-_HEADING_SHOTS:], other[:2])
     )
-    if chain[-1].recording != other[0].recording or not (before.size and after.size):
+    if not (before.size and after.size):
         return False
     ends = before[-_HEADING_SHOTS:], after[:_HEADING_SHOTS]
     steps = [step for end in ends if (step := (end[-1] - end[0]) / max(end.size - 1, 1))]

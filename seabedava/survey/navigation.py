@@ -16,6 +16,7 @@ from seabedava.survey.records import Records
 
 _MIN_SHOT_INTERVAL_M = 0.01
 _MOST_NAMED = 6
+_LARGEST = 2**31  # of shot numbers and coordinates
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ def navigated_xy_m(
     else:
         fixes = _from_table(path)
     fixed_shot, fixed_xy_m, used_epsg = fixes.shot, fixes.position, None
+    if (junk := np.abs([fixed_shot, fixed_xy_m.real, fixed_xy_m.imag]).max(axis=0) > _LARGEST).any():
+        raise InputError(
+            f"{path}: shot {fixed_shot[junk][0]:g} at {fixed_xy_m[junk][0].real:g}, {fixed_xy_m[junk][0].imag:g} "
+            "cannot be right. Mend or remove that row."
+        )
     if fixes.is_geographic:
         fixed_xy_m, used_epsg = projected(path, fixes.position, epsg, warnings)
     elif fixed_shot.size > 1 and abs(fixed_xy_m - fixed_xy_m[0]).max() < _MIN_SHOT_INTERVAL_M * np.ptp(fixed_shot):

@@ -11,7 +11,9 @@ from seabedava.formats.segy import TraceFile
 from seabedava.formats.tables import read_table
 from seabedava.formats.text import is_text
 
-_MIN_SAMPLES = 4
+_MIN_SAMPLES, _MAX_SAMPLES = 4, 20_000
+_MAX_TIME_MS = 10_000
+_AMPLITUDES = 1e-30, 1e30  # what 32-bit samples can be compared with
 _TIME_TOLERANCE = 0.2  # of an interval: room for rounded times, but not for a missing row
 _MIN_INTERVAL_MS = 0.005
 
@@ -34,6 +36,13 @@ def read_signature(path: Path, warnings: list[str] | None = None) -> Signature:
     )
     if np.isnan(time_ms).any() or np.isnan(amplitude).any():
         raise InputError(f"{path}: the signature has empty cells. Give every row a time_ms and an amplitude.")
+    if time_ms.size > _MAX_SAMPLES or np.abs(time_ms).max() > _MAX_TIME_MS:
+        raise InputError(
+            f"{path}: the signature has {time_ms.size:,} samples, up to {np.abs(time_ms).max():g} ms, but the limits "
+            f"are {_MAX_SAMPLES:,} and {_MAX_TIME_MS:,} ms. Give only the pulse and its bubbles, with times in ms."
+        )
+    if (peak := np.abs(amplitude).max()) and not _AMPLITUDES[0] < peak < _AMPLITUDES[1]:
+        raise InputError(f"{path}: the signature's peak of {peak:g} cannot be right. Give it in the traces' units.")
     if time_ms.size < _MIN_SAMPLES or np.ptp(amplitude) == 0:
         raise InputError(f"{path}: the signature holds no pulse. Give at least {_MIN_SAMPLES} samples that vary.")
     return Signature(_even_times_ms(path, time_ms) / 1000, amplitude)

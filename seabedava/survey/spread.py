@@ -12,6 +12,7 @@ from seabedava.survey.records import Records, medians
 LAYOUT_KEYS = "near_offset_m, group_interval_m and near_channel"
 _MAX_OFFSET_M = 50_000
 _ROUND_INTERVALS_M = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 100)  # groups are built 12.5, 3.125 or 1.5625 m apart
+_ROOM = 0.08  # of the rounding
 
 
 @dataclass(frozen=True)
@@ -77,9 +78,12 @@ def _from_headers(records: Records, offset_m: Array, rounding_m: float, origin: 
     if np.ptp(usual_m) == 0:
         return None
     slope_m = float(np.polyfit(channels - channels[0], usual_m, 1)[0])
-    for interval_m in filter(None, [*(round(slope_m / step) * step for step in _ROUND_INTERVALS_M), slope_m]):
-        residual_m = offset_m[known] - interval_m * records.channel[known]
-        if np.ptp(residual_m) <= rounding_m * 1.001:
+    intervals_m = list(filter(None, [*(round(slope_m / step) * step for step in _ROUND_INTERVALS_M), slope_m]))
+    widths_m = [np.ptp(offset_m[known] - interval_m * records.channel[known]) for interval_m in intervals_m]
+    for interval_m, width_m in zip(intervals_m, widths_m, strict=True):
+        # Coarse rounding leaves room for a rounder interval than the true one, which fits clearly better.
+        if width_m <= rounding_m * 1.001 and width_m <= min(widths_m) + _ROOM * rounding_m:
+            residual_m = offset_m[known] - interval_m * records.channel[known]
             fitted_m = interval_m * records.channel + (residual_m.max() + residual_m.min()) / 2
             return Spread(np.where(known, np.abs(fitted_m), np.nan), abs(interval_m), origin)
     return Spread(offset_m, _nominal_interval_m(channels, usual_m, slope_m), origin)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from seabedava.errors import InputError
 from seabedava.formats.settings_file import read_settings, write_settings
 from seabedava.survey.acquisition import Survey
 
@@ -10,8 +11,15 @@ from seabedava.survey.acquisition import Survey
 def read_survey(path: Path) -> Survey:
     """The paths in the result are absolute."""
     folder = path.absolute().parent
-    # A file written on Windows may have backslashes, which other systems take for part of a name.
-    return _with_paths(read_settings(path, Survey), lambda named: (folder / str(named).replace("\\", "/")).resolve())
+
+    def found(named: Path) -> Path:
+        # "C:\new" in double quotation marks holds a line feed.
+        if any(letter < " " for letter in str(named)):
+            raise InputError(f"{path}: {str(named)!r} is no file name. Write it with forward slashes.")
+        # A file written on Windows may have backslashes, which other systems take for part of a name.
+        return (folder / str(named).replace("\\", "/")).resolve()
+
+    return _with_paths(read_settings(path, Survey), found)
 
 
 def write_survey(survey: Survey, path: Path) -> None:

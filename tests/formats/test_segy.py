@@ -325,3 +325,33 @@ def test_samples_and_headers_are_segyios_where_it_can_read_them(shared, name):
         np.testing.assert_array_equal(file.read(slice(None)), peer.trace.raw[:])
         for field in ("field_record", "channel", "offset", "source_x", "delay_ms"):
             np.testing.assert_array_equal(file.headers[field], peer.attributes(STANDARD_FIELDS[field][0])[:])
+
+
+def test_a_junk_weight_costs_only_its_own_trace(path):
+    file = TraceFile(write_traces(path, ramp(20), weighting=[3] * 19 + [8224]))
+    np.testing.assert_array_equal(file.read(slice(19)), ramp(19) / 8)
+    assert np.isnan(file.read(slice(19, 20))).all()
+    assert "8224" in file.warnings[0]
+
+
+def test_weights_that_tear_the_traces_apart_are_junk_unless_the_user_insists(path):
+    write_traces(path, np.ones((40, 8)), weighting=np.arange(40))
+    assert "taken as junk" in TraceFile(path).warnings[0]
+    assert TraceFile(path).read(slice(None)).min() == 1
+    assert TraceFile(path, reading=Reading(fields={"weighting": "169"})).read(slice(None)).min() == 2.0**-39
+
+
+@pytest.mark.parametrize("last_scalar", [10_000, 77])
+def test_one_junk_time_scalar_does_not_move_the_other_traces(path, last_scalar):
+    file = TraceFile(
+        write_traces(path, ramp(20), binary=[(3501, "B", 1)], delay=205, time_scalar=[-10] * 19 + [last_scalar])
+    )
+    np.testing.assert_allclose(file.first_sample_s, 0.0205)
+    assert "junk" in file.warnings[0]
+
+
+def test_two_short_traces_in_the_room_of_one_are_both_read(path):
+    data = write_traces(path, ramp(6, 100), channel=np.arange(6), count=[100, 100, 100, 20, 20, 100]).read_bytes()
+    rows = (data[3600 + 640 * at :][: 320 if at in (3, 4) else 640] for at in range(6))
+    path.write_bytes(data[:3600] + b"".join(rows))
+    np.testing.assert_array_equal(TraceFile(path).read(slice(None))[:, :20], ramp(6, 20))

@@ -62,3 +62,11 @@ def test_empty_cells_are_nan(read):
 def test_mistakes_are_named(read, content, message):
     with pytest.raises(InputError, match=f"curves.csv.*{message}"):
         read(content)
+
+
+def test_a_row_of_units_is_skipped_only_if_they_are_the_right_ones(tmp_path):
+    (path := tmp_path / "t.csv").write_text("time_ms,amplitude\n[ms],-\n1,2\n")
+    assert read_table(path, ("time_ms", "amplitude"))["time_ms"].tolist() == [1]
+    path.write_text("time_ms,amplitude\n[s],-\n1,2\n")
+    with pytest.raises(InputError, match="line 2"):
+        read_table(path, ("time_ms", "amplitude"))

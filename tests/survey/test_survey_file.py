@@ -42,6 +42,11 @@ def test_a_written_survey_can_move_with_its_folder(tmp_path):
         ("velocity_m_s", "velocty", r"toml: water.velocty is not a known key. Did you mean velocity_m_s\?$"),
         ("[streamer]", "[Streamers]", r"toml: Streamers is not a known key. Did you mean streamer\?$"),
         ("= 8", "= 8\nnear_channel = 1", r"belongs under \[layout\]"),
+        ("= 8", "= 8\n[segy]\nlength_unit = 'Meters'\nsampels = 5", r"toml: segy.sampels .* mean samples\?$"),
+        ("= 8", "= 8\n[segy.fields]\nsourcex = 181", r"segy.fields.sourcex .* mean source_x\?$"),
+        ("= 8", "= " + "[" * 2000, "not valid TOML"),
+        ("= 8", "= " + "9" * 5000, "not valid TOML"),
+        ("'tables\\gun.csv'", '"tables\\new.csv"', "is no file name"),
         ("depth_m = 3.0", "", "source.depth_m is missing"),
         ("= 8", "= 8.5", "must be a whole number"),
         ("12.5", "'12.5 m'", "is '12.5 m', but must be a number"),
@@ -49,6 +54,7 @@ def test_a_written_survey_can_move_with_its_folder(tmp_path):
         ("12.5", "12,5", "not valid TOML.*line 9"),
         ("signature = 'tables\\gun.csv'", "signature_calibrated = true", "source: .*need a signature file"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_mistakes_are_explained(tmp_path, right, wrong, message):
     (tmp_path / "s.toml").write_text(TEXT.replace(right, wrong), encoding="utf-8")
