@@ -355,8 +355,8 @@ def test_the_moved_parts_of_a_line_are_found_together(newcomer, halves, tmp_path
     moved = [path.rename(tmp_path / "moved" / path.name) for path in halves[::-1]]
     monkeypatch.setattr(dialogs, "ask", lambda _, text, answers: asked.append(text) or answers[0])
     monkeypatch.setattr(dialogs, "file_to_open", lambda *_: moved[0])
-    newcomer.files = Files(newcomer.panel, document)
-    newcomer.files.check_data()
+    monkeypatch.setattr("seabedava_gui.files.Autosave", lambda _: None)
+    Files(newcomer.panel, document).check_data()
     newcomer.wait()
     assert [text[:23] for text in asked] == ["One of the 2 data files"]
     assert [document.record.path, *document.record.more_paths] == moved
