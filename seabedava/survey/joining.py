@@ -36,7 +36,8 @@ class _Piece:
 def lines_of(paths: Sequence[Path], survey: Survey, warnings: list[str], monitor: Monitor = SILENT) -> list[list[Path]]:
     """Files go together, in the order of shooting, where the source's track runs straight on from one into the next.
 
-    So do files that hold different traces of the same shots. Shot numbers alone prove nothing, since they often run on from line to line.
+    So do files that hold different traces of the same shots. Shot numbers alone prove nothing, since they often
+    run on from line to line.
     """
     if len(paths) == 1:
         return [list(paths)]
@@ -83,7 +84,7 @@ def _shares_shots(one: _Piece, other: _Piece) -> bool:
     traces = [(piece.trace_shot + 1j * piece.trace_channel)[np.isin(piece.trace_shot, shots)] for piece in (one, other)]
     return bool(
         np.array_equal(one.shot_xy_m[here], other.shot_xy_m[there], equal_nan=True)
-        and not np.intersect1d(*traces).size
+        and not np.isin(traces[0], traces[1]).any()
         and np.intersect1d(one.trace_channel, other.trace_channel).size  # else they may be two streamers
     )
 
