@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.errors import InputError
 from seabedava.seabed.clipping import about_clipping, clipped_at
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.flags import TraceFlag, has
@@ -16,6 +17,7 @@ from seabedava.seabed.sounding_fit import SoundingFit
 from seabedava.seabed.tracking import Track
 from seabedava.survey.line import Line
 
+_SQUARED_OFF = 0.2  # of a trace's samples at its limit
 _SAMPLE_TRACES = 96
 _OUTCOME = "No properties are given. Picks and depths are, but check them on the gathers."
 
@@ -42,6 +44,8 @@ def find_gain(line: Line, fit: SoundingFit, track: Track, direct: DirectWave | N
     levels = sample_levels(line, sounding.frame.period_s, down_m / sounding.spread.water_velocity_m_s)
     if levels is None:
         return None
+    if np.median(levels.samples_at_peak) > _SQUARED_OFF * line.sample_count and np.median(levels.peak) > 0.5:
+        raise InputError(f"{line.path}: even the noise is clipped, so no amplitude can be measured.")
     seen = levelling_seen(line, levels)
     if seen is None and not fit.geometry_conflict:  # with wrong offsets, arrivals would pass for noise
         seen = gain_seen(line, levels, track.expected_s + 2 * sounding.frame.reach_s, direct)

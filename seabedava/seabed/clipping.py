@@ -10,6 +10,7 @@ from seabedava.survey.line import Line
 _SAME = 5e-5  # holds both ends of the 16-bit range, 32767 and −32768
 _COARSE_STEPS = 100  # a peak of fewer steps of the recorder is repeated by chance; 8 bits end at 127
 _FINE_STEPS = 3000
+_NEAR_LIMIT = 0.85
 _STEP_SAMPLES = 192
 
 
@@ -30,11 +31,11 @@ def _finest_step(traces: Array) -> Array:
     return step
 
 
-def find_tops(line: Line, rows: Array, traces: Array, centre: Array, reach: int) -> Tops:
-    """`centre` and `reach` are in samples. Traces may have been clipped before a gain or after it."""
+def find_tops(line: Line, rows: Array, traces: Array, centre: Array, before: int, after: int) -> Tops:
+    """The window is in samples. Traces may have been clipped before a gain or after it."""
     window, around = (
-        np.clip(centre[:, None] + np.arange(-half, half + 1), 0, line.sample_count - 1)
-        for half in (reach, _STEP_SAMPLES // 2)
+        np.clip(centre[:, None] + np.arange(-early, late + 1), 0, line.sample_count - 1)
+        for early, late in ((before, after), (_STEP_SAMPLES // 2, _STEP_SAMPLES // 2))
     )
     columns = []
     for samples in [traces, traces * line.applied_gain(rows)] if line.survey.applied_gain.is_stated else [traces]:
@@ -55,43 +56,58 @@ def is_clipped(tops: Tops, channel_index: Array, has_spike: Array) -> Array:
 
 
 def _at_limit(size: Array, count: Array, steps: Array, channel_index: Array, has_spike: Array) -> Array:
-    resolved = steps >= _COARSE_STEPS
-    flat = (resolved & (count >= 3)) | ((steps >= _COARSE_STEPS / 10) & (count >= 12) & (size > 0.3 * size.max()))
-    if not flat.any() and (size >= (1 - _SAME) * np.median(size)).mean() > 0.9:
-        return flat  # one peak for nearly all, and no flat top: they were normalised
-    limited = flat | _share_a_top(np.where(has_spike, 0, size), count, 0 * channel_index, 4) & resolved
-    limited |= _share_a_top(np.where(has_spike, 0, size), count, channel_index, 3) & (steps >= _FINE_STEPS)
-    if flat.any():
-        # A weighting factor moves the limit by powers of two.
-        fraction = np.frexp(size * (1 + 2 * _SAME))[0]
-        usual = np.sort(fraction[flat])[flat.sum() // 2]
-        same = np.abs(fraction / usual - 1) < _SAME
-        limited |= same & resolved & ((same & flat).sum() >= 3)
+    resolved, fine = steps >= _COARSE_STEPS, steps >= _FINE_STEPS
+    flat = (fine & (count >= 3)) | (resolved & (count >= 6))
+    flat |= (steps >= _COARSE_STEPS / 10) & (count >= 12) & (size > 0.3 * size.max())
+    if not flat.any() and (np.abs(size - np.median(size)) <= _SAME * size).mean() > 0.8:
+        return np.zeros(len(size), bool)  # one peak for nearly all, and no flat top: they were normalised
+    size = np.where(has_spike & ~flat, 0, size)
+    tops_line, tops_channel = _tops_of(size, 0 * channel_index), _tops_of(size, channel_index)
+    # Without noise, every shot of a simulation may have one peak. That is no limit unless noise parts the others.
+    varied = _all_differ(size, channel_index, ~tops_channel & (size > 0))
+    is_shared = (np.bincount(channel_index, tops_channel * count) >= 3)[channel_index]
+    limited = flat | (tops_channel & is_shared & (fine & varied | resolved & (flat & fine).any()))
+    is_repeated = (tops_line & (varied | (count > 1))).any() or len(np.unique(channel_index[tops_line])) > 1
+    limited |= tops_line & resolved & (is_repeated and count[tops_line].sum() >= 4)
+    if flat.sum() >= 3:
+        limited |= resolved & _at_known_limit(size, flat, tops_channel, channel_index)
     return np.asarray(limited)
 
 
-def _share_a_top(size: Array, count: Array, group: Array, fewest: int) -> Array:
-    """The traces at their group's largest value, if enough samples have it and it is not just what all of them have."""
+def _tops_of(size: Array, group: Array) -> Array:
+    """The traces at their group's largest value."""
     top = np.zeros(group.max() + 1)
     np.maximum.at(top, group, size)
-    at_top = (size >= (1 - _SAME) * top[group]) & (size > 0)
-    shared = np.bincount(group, at_top * count) >= fewest
-    repeats = np.bincount(group, at_top & (count > 1)) > 0
-    # Without noise, every shot of a simulation may have one peak. Where noise parts the others, it cannot.
-    others = np.unique(np.column_stack([group, size])[~at_top & (size > 0)], axis=0)[:, 0] if shared.any() else group
-    varied = np.bincount(others.astype(int), minlength=len(top)) >= 3
-    held: Array = at_top & (shared & (repeats | varied))[group]
-    return held
+    at_top: Array = (size >= (1 - _SAME) * top[group]) & (size > 0)
+    return at_top
+
+
+def _all_differ(size: Array, channel_index: Array, among: Array) -> Array:
+    """For each trace, whether those chosen on its channel are several, and mostly unlike each other."""
+    order = np.flatnonzero(among)[np.lexsort((size[among], channel_index[among]))]
+    is_new = np.abs(np.diff(size[order], prepend=0)) > 1e-6 * size[order]
+    new, every = (np.bincount(channel_index[order], one, channel_index.max() + 1) for one in (is_new, None))
+    return np.asarray((new >= np.maximum(3, 0.8 * every))[channel_index])
+
+
+def _at_known_limit(size: Array, flat: Array, tops_channel: Array, channel_index: Array) -> Array:
+    """Traces that only touch the limit that the flat-topped ones show."""
+    fraction = np.frexp(size * (1 + 2 * _SAME))[0]  # a weighting factor moves the limit by powers of two
+    same: Array = np.abs(fraction / np.sort(fraction[flat])[flat.sum() // 2] - 1) < _SAME
+    if same[flat].mean() > 0.9 and len(np.unique(channel_index[same])) > 1:
+        return same
+    # Each channel has its own limit, so the largest trace of any that comes close is in doubt.
+    return np.asarray(tops_channel & (size > _NEAR_LIMIT * np.median(size[flat])))
 
 
 def clipped_at(line: Line, rows: Array, time_s: Array, reach_s: float) -> Array:
     """For arrivals other than the seabed's, on a sample of traces."""
-    clipped = []
+    clipped, reach = [], int(reach_s / line.sample_interval_s)
     for first in range(0, len(rows), line.file.block_traces):
         part = slice(first, first + line.file.block_traces)
         traces = np.nan_to_num(line.read(rows[part]), nan=0, posinf=0, neginf=0)
         centre = np.round((time_s[part] - line.first_sample_s[rows[part]]) / line.sample_interval_s).astype(int)
-        tops = find_tops(line, rows[part], traces, centre, int(reach_s / line.sample_interval_s))
+        tops = find_tops(line, rows[part], traces, centre, reach, reach)
         clipped.append(is_clipped(tops, line.geometry.channel_index[rows[part]], np.zeros(len(centre), bool)))
     return np.concatenate([np.zeros(0, bool), *clipped])
 

@@ -20,6 +20,7 @@ from seabedava.seabed.robust import mean
 from seabedava.survey.line import Line
 
 _CLEAR_SDS = 4.0
+_HALVES_SDS = 8.0  # two standard deviations of the difference between the halves' slopes, in those of the whole
 _RISE_WITH_TIME = 1.08  # nothing but a gain makes the noise grow before the shot's sound arrives
 _FALL_WITH_TIME = 1.15
 _FALLING_POWER = 0.35  # the last shot's echoes make it fall more gently, so less needs a second sign
@@ -119,8 +120,12 @@ def gain_seen(line: Line, levels: Levels, arrival_s: Array, direct: DirectWave |
     return _about_gain(line, seen, law, is_even) if seen else None
 
 
-def _rises(trend: Trend, factor: float, sign: float, share: float = 0.15) -> bool:
-    return trend.factor**sign > factor and sign * trend.power > _CLEAR_SDS * trend.sd and trend.is_steady(sign, share)
+def _is_clear(trend: Trend, factor: float, sign: float) -> bool:
+    return trend.factor**sign > factor and sign * trend.power > _CLEAR_SDS * trend.sd
+
+
+def _rises(trend: Trend, factor: float, sign: float) -> bool:
+    return _is_clear(trend, factor, sign) and trend.is_steady(sign)
 
 
 def _is_time_gain(levels: Levels, noise: Trend, direct: Trend | None, either_way: bool) -> bool:
@@ -129,8 +134,10 @@ def _is_time_gain(levels: Levels, noise: Trend, direct: Trend | None, either_way
         others = [most_power_to_the_end(levels), *([direct.power + direct.sd] if direct else [])]
         return noise.power < -_FALLING_POWER or min(others) < 0.3 * noise.power
     # A taper at the start of the record levels off.
-    goes_on = noise.halves[1] > 0.5 * noise.power and most_power_to_the_end(levels) > 0.3 * noise.power
-    return goes_on and _rises(noise, _RISE_WITH_TIME, 1)
+    if not _is_clear(noise, _RISE_WITH_TIME, 1) or most_power_to_the_end(levels) < 0.3 * noise.power:
+        return False
+    early, late = noise.halves
+    return abs(early - late) < _HALVES_SDS * noise.sd or (noise.is_steady(1) and late > 0.5 * noise.power)
 
 
 def _late_gain(bands: list[Trend], start_is_seen: bool) -> Trend | None:
@@ -179,9 +186,17 @@ def _about_gain(line: Line, seen: list[str], law: dict[str, float], is_even: boo
         else ("The traces hold a gain:")
     )
     totals = {key: value + getattr(stated, key) for key, value in law.items()}
-    keys = " and ".join(f"{key} = {round(value, 0 if key == 'db_per_s' else 1) + 0:g}" for key, value in totals.items())
+    keys = " and ".join(f"{key} = {_tidy(key, value):g}" for key, value in totals.items())
     fitting = f" About {keys} would fit." if keys else ""
     return f"{start} {signs}.{fitting} {_ASK} Or ask for the gain's exact law, and state it under [applied_gain]."
+
+
+def _tidy(key: str, value: float) -> float:
+    """Powers in use are multiples of a half, and the estimate is good to about a tenth."""
+    if key == "db_per_s":
+        return round(value)
+    half = round(2 * value) / 2
+    return half if half and abs(value - half) < 0.12 else round(value, 1)
 
 
 def about_header(line: Line) -> list[str]:

@@ -33,9 +33,9 @@ class Trend:
     def factor(self) -> float:
         return float((self.last / self.first) ** self.power)
 
-    def is_steady(self, sign: float, share: float) -> bool:
+    def is_steady(self, sign: float) -> bool:
         """A gain goes on all the way. A taper or a noisy end of the streamer does not."""
-        return min(sign * half for half in self.halves) > share * abs(self.power)
+        return min(sign * half for half in self.halves) > 0.15 * abs(self.power)
 
 
 def _slope(x: Array, y: Array) -> tuple[float, float, float]:

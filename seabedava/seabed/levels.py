@@ -23,7 +23,7 @@ class Levels:
 
     rows: Array
     offset_m: Array
-    peak: Array
+    peak: Array  # all sizes are relative to the largest sample
     samples_at_peak: Array
     rms: Array
     mean_size: Array
