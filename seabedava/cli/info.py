@@ -13,7 +13,7 @@ from seabedava.cli.console import progress, warn
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="SEG-Y or SU.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    stats: Annotated[bool, typer.Option("--stats", help="Read every sample for the range of amplitudes.")] = False,
+    stats: Annotated[bool, typer.Option("--stats", help="Read every sample for their range and clipping.")] = False,
     survey: Annotated[Path | None, typer.Option(metavar="TOML", help="Read it as this file's [segy] says.")] = None,
 ) -> None:
     """Say what a file holds, and what is odd about it."""

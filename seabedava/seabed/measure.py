@@ -6,14 +6,16 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
+from seabedava.formats.kinds import lacks_offsets_or_sign
 from seabedava.processing.flow import Flow
 from seabedava.progress import Monitor
 from seabedava.seabed import trace_qa
 from seabedava.seabed.amplitudes import matched_amplitudes, peak_amplitudes
-from seabedava.seabed.band import find_band
+from seabedava.seabed.band import Band, find_band
 from seabedava.seabed.calibration import calibrate
 from seabedava.seabed.edits import Edit, Retrack, set_aside
 from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, bits, has
+from seabedava.seabed.geometry_check import check_geometry
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.results import Calibration, Picks, make_picks
 from seabedava.seabed.search import find_guide, sample_of_near_traces
@@ -38,8 +40,31 @@ def measure_line(
 
     The edits only steer the search and keep traces out of the calibration; the picks are still the automatic ones.
     """
+    if cause := lacks_offsets_or_sign(line.file):
+        raise InputError(f"{line.path}: {cause}")
+    band = find_band(sample_of_near_traces(line), line.sample_interval_s)
+    objection = check_geometry(line, band)
+    if objection is None:
+        return _measure(line, band, flow, settings, edits, None, monitor)
+    if objection.is_fatal:
+        raise InputError(f"{line.path}: {objection.message}")
+    try:
+        return _measure(line, band, flow, settings, edits, objection.message, monitor)
+    except InputError as error:
+        raise InputError(f"{line.path}: {objection.message}") from error
+
+
+def _measure(
+    line: Line,
+    band: Band | None,
+    flow: Flow,
+    settings: RppSettings,
+    edits: tuple[Edit, ...],
+    objection: str | None,
+    monitor: Monitor,
+) -> tuple[Calibration, Picks]:
     geometry = line.geometry
-    frame, windows = _seabed_windows(line, flow, edits, monitor)
+    frame, windows = _seabed_windows(line, band, flow, edits, monitor)
     flags, healthy = trace_qa.recording_faults(line, frame, windows)
     _require_traces(line, healthy, flags)
 
@@ -71,7 +96,9 @@ def measure_line(
     shape = fit_shape(line, windows, first, track, chosen, monitor)
     fit = fit_timing(line, shape, tracked(shape.fit.sounding), chosen, monitor)
 
-    if abs(shift_s) > _SHIFTED_PERIODS * frame.period_s:
+    if objection:
+        fit = replace(fit, geometry_conflict=True, warnings=(objection, *fit.warnings))
+    elif abs(shift_s) > _SHIFTED_PERIODS * frame.period_s:
         fit = replace(fit, warnings=(_SHIFTED.format(1000 * shift_s), *fit.warnings))
 
     track = tracked(fit.sounding)
@@ -86,9 +113,10 @@ def measure_line(
     return calibration, make_picks(geometry, calibration, track, raw, flags, usable)
 
 
-def _seabed_windows(line: Line, flow: Flow, edits: tuple[Edit, ...], monitor: Monitor) -> tuple[Frame, Windows]:
+def _seabed_windows(
+    line: Line, band: Band | None, flow: Flow, edits: tuple[Edit, ...], monitor: Monitor
+) -> tuple[Frame, Windows]:
     geometry, velocity_m_s = line.geometry, line.survey.water.velocity_m_s
-    band = find_band(sample_of_near_traces(line), line.sample_interval_s)
     guide = find_guide(line, band, monitor) if band else None
     if band is None or guide is None:
         raise _no_seabed(line)

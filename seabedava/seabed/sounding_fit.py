@@ -11,6 +11,7 @@ from seabedava.seabed.curves import THIN_LAYER_DISTORTION
 from seabedava.seabed.direct_wave import DirectWave, observe_direct_wave
 from seabedava.seabed.moveout import moveout_velocity
 from seabedava.seabed.multiple import Multiple, observe_multiple
+from seabedava.seabed.polarity import NEGATIVE_FIRST, TURNED_OVER, Polarity, find_polarity, starts_negative
 from seabedava.seabed.pulse import Sounding, pulse_from_signature, stated_spread, zero_phase_pulse
 from seabedava.seabed.pulse_fit import PulseFit, fit_pulse, prior_tow_modes_m
 from seabedava.seabed.robust import spread_out
@@ -121,10 +122,10 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
         sounding, track = upright(sounding, track, rows)
     direct = observe_direct_wave(line, sounding, track, usable, monitor)
     multiple = observe_multiple(line, sounding, track, rows, monitor)
+    polarity = find_polarity(line, sounding, track, usable, direct, multiple, monitor)
+    if multiple is not None and multiple.has_its_sign != (polarity.sign > 0):
+        multiple = None  # it is some other arrival
     origin, extra_s = _delay(direct, multiple, line.signature is not None)
-    sign = _sign(direct, multiple)
-    if sign < 0 and line.signature is not None:
-        warnings.append("The traces have the opposite polarity to the signature, and were turned over.")
     delay_sd_s = DELAY_SD_PERIODS[origin] * sounding.frame.period_s
     moveout = moveout_velocity(line.geometry, sounding, track, usable, extra_s, delay_sd_s)
     speed_m_s, speed_sd_m_s, conflict = _water_velocity(line, moveout, direct, warnings)
@@ -134,14 +135,17 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
         and abs(speed_m_s - line.survey.water.velocity_m_s) > _CONFLICT_SDS * line.survey.water.velocity_sd_m_s
     )
     spread = replace(sounding.spread, water_velocity_m_s=float(speed_m_s))
-    sounding = replace(sounding, spread=spread, pulse=sign * sounding.pulse, delay_s=sounding.delay_s + extra_s)
+    sounding = replace(
+        sounding, spread=spread, pulse=polarity.sign * sounding.pulse, delay_s=sounding.delay_s + extra_s
+    )
+    warnings += _polarity_warnings(line, shape, sounding, polarity)
     return SoundingFit(
         sounding,
         fit.tow_modes_m,
         speed_sd_m_s,
         shape.is_doubtful,
         shape.misses_wide_angles,
-        conflict,
+        conflict or polarity.doubt is not None,
         direct,
         tuple(warnings),
     )
@@ -163,11 +167,12 @@ def _delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: 
     return "direct wave" if has_signature else "assumed", 0.0
 
 
-def _sign(direct: DirectWave | None, multiple: Multiple | None) -> float:
-    """Whatever the seabed, the multiple is −R² times the pulse, and the direct wave the pulse itself."""
-    if multiple is not None and multiple.is_in_phase:
-        return 1.0 if multiple.has_its_sign else -1.0
-    return direct.polarity if direct is not None and direct.polarity else 1.0
+def _polarity_warnings(line: Line, shape: Shape, sounding: Sounding, polarity: Polarity) -> list[str]:
+    if polarity.doubt:
+        return [polarity.doubt]
+    if line.signature is not None:
+        return [TURNED_OVER] if polarity.sign < 0 else []
+    return [NEGATIVE_FIRST] if not shape.misses_wide_angles and starts_negative(sounding) else []
 
 
 def _shape_warnings(line: Line, shape: Shape) -> list[str]:

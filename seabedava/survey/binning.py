@@ -6,6 +6,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
+from seabedava.formats.kinds import unusable_kind, wrong_scalar
 from seabedava.formats.segy import TraceFile
 from seabedava.survey.acquisition import Layout
 from seabedava.survey.geometry import Bins, Geometry
@@ -19,6 +20,19 @@ MAX_GAP_BINS = 2_000
 
 def build_geometry(file: TraceFile, layout: Layout | None, warnings: list[str], epsg: int | None = None) -> Geometry:
     """What is doubtful but usable is added to `warnings`."""
+    try:
+        geometry = _geometry(file, layout, warnings, epsg)
+    except InputError as error:
+        # No layout would help data of the wrong kind, so that is the thing to say.
+        if cause := unusable_kind(file) or (None if layout else wrong_scalar(file)):
+            raise InputError(f"{file.path}: {cause}") from error
+        raise
+    if scalar := wrong_scalar(file):
+        warnings.append(scalar)
+    return geometry
+
+
+def _geometry(file: TraceFile, layout: Layout | None, warnings: list[str], epsg: int | None) -> Geometry:
     records = read_records(file, warnings, epsg)
     records, spread, shot_index = _sorted(
         records, find_spread(records, layout, warnings), file.reading.shot_order, warnings

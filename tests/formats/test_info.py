@@ -2,6 +2,7 @@ import json
 from dataclasses import asdict
 
 import numpy as np
+import pytest
 
 from seabedava.formats.info import describe
 from tests.formats.files import write_traces
@@ -22,3 +23,19 @@ def test_counts_leave_out_auxiliaries_and_the_range_leaves_out_nan(tmp_path):
 def test_real_ibm_floats_raise_no_warning(shared):
     info = describe(shared / "surveys/rough/line.sgy", stats=False)
     assert (info.sample_format, info.shots, info.channels, info.warnings) == ("ibm32", 120, 48, ())
+
+
+@pytest.mark.parametrize(
+    ("name", "oddities"),
+    [
+        ("field/gom_cdp_nmo.su", ["midpoint gather", "moveout has been removed"]),
+        ("field/oz18.su", ["feet", "clipped"]),
+        ("field/oz30.su", ["[layout]"]),
+        ("field/oz33.su", ["[layout]", "clipped"]),
+        ("field/stratabox.seg", ["arc seconds", "envelope"]),
+        ("segy/f3.sgy", ["462 samples", "stack"]),
+    ],
+)
+def test_each_oddity_of_a_field_file_has_its_warning(shared, name, oddities):
+    for oddity, warning in zip(oddities, describe(shared / name, stats=True).warnings, strict=True):
+        assert oddity in warning
