@@ -102,7 +102,7 @@ def _read(part: _Part, index: Array, samples: Array) -> None:
     """Into `samples`, a few traces at a time so that they stay in the processor's cache."""
     layout, step = part.layout, max(1, _CACHED_SAMPLES // samples.shape[1])
     size = size_of(layout.sample_format)
-    first_byte, byte_count = part.first_byte[index], size * part.sample_count[index]
+    first_byte, byte_count, weights = part.first_byte[index], size * part.sample_count[index], part.weights[index, None]
     try:
         with part.path.open("rb", buffering=0) as file, np.errstate(over="ignore", invalid="ignore"):
             if part.path.stat().st_size != part.file_bytes:
@@ -110,8 +110,9 @@ def _read(part: _Part, index: Array, samples: Array) -> None:
             for rows in (slice(at, at + step) for at in range(0, index.size, step)):
                 data = _bytes_of(file, first_byte[rows].tolist(), byte_count[rows].tolist(), size * samples.shape[1])
                 samples[rows] = decoded(data, layout.sample_format, layout.byte_order)
-            if ((weights := part.weights[index, None]) != 1).any():
-                samples *= weights
+                # Even a weight of 1 quietens signalling NaNs, of which every later cast would warn.
+                if layout.sample_format.startswith("ieee") or (weights[rows] != 1).any():
+                    samples[rows] *= weights[rows]
     except OSError as error:
         raise InputError(
             f"{part.path}: the traces cannot be read ({error}). "
