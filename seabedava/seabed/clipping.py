@@ -69,8 +69,8 @@ def _at_limit(size: Array, count: Array, steps: Array, channel_index: Array, has
     limited = flat | (tops_channel & is_shared & (fine & varied | resolved & (flat & fine).any()))
     is_repeated = (tops_line & (varied | (count > 1))).any() or len(np.unique(channel_index[tops_line])) > 1
     limited |= tops_line & resolved & (is_repeated and count[tops_line].sum() >= 4)
-    if flat.sum() >= 3:
-        limited |= resolved & _at_known_limit(size, flat, tops_channel, channel_index)
+    if limited.sum() >= 3:
+        limited |= resolved & _at_known_limit(size, limited, tops_channel, channel_index)
     return np.asarray(limited)
 
 
@@ -90,14 +90,14 @@ def _all_differ(size: Array, channel_index: Array, among: Array) -> Array:
     return np.asarray((new >= np.maximum(3, 0.8 * every))[channel_index])
 
 
-def _at_known_limit(size: Array, flat: Array, tops_channel: Array, channel_index: Array) -> Array:
-    """Traces that only touch the limit that the flat-topped ones show."""
+def _at_known_limit(size: Array, known: Array, tops_channel: Array, channel_index: Array) -> Array:
+    """Traces that only touch the limit that others show."""
     fraction = np.frexp(size * (1 + 2 * _SAME))[0]  # a weighting factor moves the limit by powers of two
-    same: Array = np.abs(fraction / np.sort(fraction[flat])[flat.sum() // 2] - 1) < _SAME
-    if same[flat].mean() > 0.9 and len(np.unique(channel_index[same])) > 1:
+    same: Array = np.abs(fraction / np.sort(fraction[known])[known.sum() // 2] - 1) < _SAME
+    if same[known].mean() > 0.9 and len(np.unique(channel_index[same])) > 1:
         return same
     # Each channel has its own limit, so the largest trace of any that comes close is in doubt.
-    return np.asarray(tops_channel & (size > _NEAR_LIMIT * np.median(size[flat])))
+    return np.asarray(tops_channel & (size > _NEAR_LIMIT * np.median(size[known])))
 
 
 def clipped_at(line: Line, rows: Array, time_s: Array, reach_s: float) -> Array:

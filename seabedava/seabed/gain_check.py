@@ -52,8 +52,8 @@ def levelling_seen(line: Line, levels: Levels) -> str | None:
             f"The traces have had AGC, or were balanced: near and far ones have the same RMS within "
             f"{100 * spread_of(levels.rms):.0f} %, which is closer than even plain noise would be. {_ASK}"
         )
-    if name := _shared_by_shots(line, levels, shots):
-        return f"Each shot has been balanced: all have the same {name}, which hides changes of the seabed. {_ASK}"
+    if shared := _shared_by_shots(line, levels, shots):
+        return f"Each shot has been balanced: all have the same {shared}, which hides changes of the seabed. {_ASK}"
     return None
 
 
@@ -93,7 +93,8 @@ def gain_seen(line: Line, levels: Levels, arrival_s: Array, direct: DirectWave |
     either_way = is_even or line.survey.applied_gain.is_stated
     with_time, with_offset = noise_with_time(levels), noise_with_offset(levels, line.geometry)
     of_direct = direct_with_offset(direct, line.geometry)
-    seen, law = [], {}
+    seen: list[str] = []
+    law: dict[str, float] = {}
     if with_time and _is_time_gain(levels, with_time, of_direct, either_way):
         seen.append(f"the noise before the first arrival {_change(with_time, 1000, 'ms')}")
         law |= _time_law(with_time)
@@ -134,7 +135,7 @@ def _is_time_gain(levels: Levels, noise: Trend, direct: Trend | None, either_way
         others = [most_power_to_the_end(levels), *([direct.power + direct.sd] if direct else [])]
         return noise.power < -_FALLING_POWER or min(others) < 0.3 * noise.power
     # A taper at the start of the record levels off.
-    if not _is_clear(noise, _RISE_WITH_TIME, 1) or most_power_to_the_end(levels) < 0.3 * noise.power:
+    if not _is_clear(noise, _RISE_WITH_TIME, 1) or most_power_to_the_end(levels) < 0.6 * noise.power:
         return False
     early, late = noise.halves
     return abs(early - late) < _HALVES_SDS * noise.sd or (noise.is_steady(1) and late > 0.5 * noise.power)

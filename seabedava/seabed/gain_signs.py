@@ -160,7 +160,7 @@ def scaling_of_traces(levels: Levels, geometry: Geometry) -> tuple[float, float]
         grids -= np.expand_dims(mean(grids, axis), axis)
     rests = grids[:, shot[clear], channel[clear]]
     ranks = rests.argsort(axis=1).argsort(axis=1)
-    return float(scatter(rests[0])), float(np.corrcoef(ranks)[0, 1])
+    return float(scatter(rests[0])), float(np.asarray(np.corrcoef(ranks))[0, 1])
 
 
 def spread_of(values: Array) -> float:

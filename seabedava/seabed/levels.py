@@ -72,7 +72,10 @@ def sample_levels(line: Line, period_s: float, seabed_s: Array) -> Levels | None
         size.mean(axis=1, dtype=float),
         _rms_sd(traces),
         time_s,
-        *(np.where(valid, one, np.nan) for one in (power, *(_cells(one**2, cell) for one in (high, top, traces)))),
+        np.where(valid, power, np.nan),
+        np.where(valid, _cells(high**2, cell), np.nan),
+        np.where(valid, _cells(top**2, cell), np.nan),
+        np.where(valid, _cells(traces**2, cell), np.nan),
         quiet,
     )
 
