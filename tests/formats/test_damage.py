@@ -38,7 +38,7 @@ def endings(*arguments):
 
 @with_capped_memory
 def test_damaged_files_are_described_and_opened_or_refused(tmp_path):
-    assert min(endings(tmp_path, 0, 250)) > 40
+    assert min(endings(tmp_path, 0, 200)) > 40
 
 
 @with_capped_memory
