@@ -6,7 +6,9 @@ import numpy as np
 
 from seabedava.formats.kinds import FOOT_M, MOVEOUT_REMOVED, lies_flat, scalar_for, seems_in_feet
 from seabedava.seabed.band import Band
+from seabedava.seabed.events import FEWEST_TRACES
 from seabedava.seabed.kinematics import Finding, examine
+from seabedava.seabed.search import read_finite
 from seabedava.seabed.spread_fit import USUAL_LATENESS_PERIODS, Setting, SpreadFit, Suspect
 from seabedava.survey.line import Line
 
@@ -33,9 +35,8 @@ def check_geometry(line: Line, band: Band | None) -> Objection | None:
     if finding.is_flat or lies_flat(line.file):
         return Objection(MOVEOUT_REMOVED, True)
     if not finding.fits or finding.setting is None:
-        if line.geometry.origin == "layout" or not seems_in_feet(line.file):
-            return None
-        return Objection(f"{_CONTRADICTION}: {_other_unit(line, FOOT_M)}.", True)
+        remedy = _by_strongest_arrival(line)
+        return Objection(f"{_CONTRADICTION}: {remedy}.", True) if remedy else None
     setting, best = finding.setting, finding.fits[0]
     if finding.is_mirrored:
         return Objection(f"{_CONTRADICTION}: {_reversed(line, best, setting)}.", True)
@@ -48,6 +49,23 @@ def check_geometry(line: Line, band: Band | None) -> Objection | None:
     message = f"{_CONTRADICTION}: {first}." + "".join(f" Or else {other}." for other in others)
     is_fatal = best.angle_error > _GROSS_ANGLE_ERROR or abs(_shift_m(best, setting)) > 5 * setting.wavelength_m
     return Objection(f"{message} Check that against the observer's log.", is_fatal)
+
+
+def _by_strongest_arrival(line: Line) -> str | None:
+    """With wide angles alone no hyperbola stands out, but the energy still runs outwards from the shot."""
+    geometry = line.geometry
+    if geometry.origin != "layout":
+        return _other_unit(line, FOOT_M) if seems_in_feet(line.file) else None
+    rows = np.r_[geometry.shot_rows(geometry.shot_count // 2)]
+    if (end := rows.size // 4) < FEWEST_TRACES // 2:
+        return None
+    strongest = np.abs(np.diff(read_finite(line, rows))).argmax(axis=1)
+    path_m = (line.first_sample_s[rows] + strongest * line.sample_interval_s) * line.survey.water.velocity_m_s
+    slopes = (path_m[-end:] - path_m[:end]) / (geometry.offset_m[rows[-end:]] - geometry.offset_m[rows[:end]])
+    # A dip can make the far traces a little earlier than the near ones, but not by a quarter of their time.
+    if np.mean((slopes < -0.3) & (path_m[-end:] < 0.75 * path_m[:end])) < 0.7:
+        return None
+    return f"the channels seem reversed: near_channel = {geometry.channel[rows[-1]]} under [layout] would fit"
 
 
 def _matters(fit: SpreadFit, setting: Setting, has_direct_wave: bool) -> bool:

@@ -28,7 +28,7 @@ from seabedava.survey.line import Line
 
 _SHIFTED_PERIODS = 1.5  # more than a slow pulse explains
 _SHIFTED = (
-    "The direct wave arrives about {:+.2g} ms from where the offsets put it. That was taken for a shift of the whole "
+    "The direct wave arrives about {:+.3g} ms from where the offsets put it. That was taken for a shift of the whole "
     "record, and is left out of the picks' times. If there is none, check the near offset."
 )
 

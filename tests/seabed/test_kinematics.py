@@ -93,12 +93,14 @@ def test_processed_lines_open_but_are_not_measured(small_line, tmp_path, change,
 def test_reversed_polarity_gives_the_same_seabed(small_line, small_result, tmp_path, signature):
     source = read_survey(small_line.survey_path).source
     source = source if signature else changed(source, signature=None, signature_calibrated=False)
+    clean = small_result if signature else processed(small_line, {"source": source})
     result = processed(rewritten(small_line, tmp_path, np.negative), {"source": source})
+    assert not any("polarity" in text for text in clean.warnings)
     assert any("polarity" in text for text in result.warnings)
     assert not has(result.profile.flags, RowFlag.NEGATIVE_POLARITY).any()
     good = result.profile.quality == "good"
     assert good.sum() > 30
-    assert np.nanmedian(abs(result.profile.value[good, 0] / small_result.profile.value[good, 0] - 1)) < 0.004
+    assert np.nanmedian(abs(result.profile.value[good, 0] / clean.profile.value[good, 0] - 1)) < 0.004
 
 
 def test_a_deep_reflection_on_the_multiple_does_not_turn_the_line_over(tmp_path):
@@ -111,6 +113,7 @@ def test_a_deep_reflection_on_the_multiple_does_not_turn_the_line_over(tmp_path)
     ("name", "near_channel", "seen"),
     [
         ("field/oz30.su", 1, "the channels seem reversed: near_channel = 96"),
+        ("field/oz33.su", 1, "the channels seem reversed: near_channel = 96"),
         ("field/oz18.su", None, 'length_unit = "feet"'),
         *[
             (name, near_channel, seen)
