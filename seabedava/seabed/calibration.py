@@ -52,7 +52,7 @@ def calibrate(
     )
     warnings += [conflict] if conflict else []
     has_conflict = bool(warnings) or fit.geometry_conflict or fit.misses_wide_angles
-    unscaled = Scale(float(np.median(np.abs(even.value[near]))) + 1e-300, 1.0, "")
+    unscaled = Scale(float(np.median(np.abs(even.value[near]))) or 1.0, 1.0, "")
     calibration = Calibration(
         sounding=fit.sounding,
         bathymetry=track.bathymetry,

@@ -31,11 +31,11 @@ def _finest_step(traces: Array) -> Array:
     return step
 
 
-def find_tops(line: Line, rows: Array, traces: Array, centre: Array, before: int, after: int) -> Tops:
-    """The window is in samples. Traces may have been clipped before a gain or after it."""
+def find_tops(line: Line, rows: Array, traces: Array, centre: Array, reach: int) -> Tops:
+    """`centre` and `reach` are in samples. Traces may have been clipped before a gain or after it."""
     window, around = (
-        np.clip(centre[:, None] + np.arange(-early, late + 1), 0, line.sample_count - 1)
-        for early, late in ((before, after), (_STEP_SAMPLES // 2, _STEP_SAMPLES // 2))
+        np.clip(centre[:, None] + np.arange(-half, half + 1), 0, line.sample_count - 1)
+        for half in (reach, _STEP_SAMPLES // 2)
     )
     columns = []
     for samples in [traces, traces * line.applied_gain(rows)] if line.survey.applied_gain.is_stated else [traces]:
@@ -107,7 +107,7 @@ def clipped_at(line: Line, rows: Array, time_s: Array, reach_s: float) -> Array:
         part = slice(first, first + line.file.block_traces)
         traces = np.nan_to_num(line.read(rows[part]), nan=0, posinf=0, neginf=0)
         centre = np.round((time_s[part] - line.first_sample_s[rows[part]]) / line.sample_interval_s).astype(int)
-        tops = find_tops(line, rows[part], traces, centre, reach, reach)
+        tops = find_tops(line, rows[part], traces, centre, reach)
         clipped.append(is_clipped(tops, line.geometry.channel_index[rows[part]], np.zeros(len(centre), bool)))
     return np.concatenate([np.zeros(0, bool), *clipped])
 

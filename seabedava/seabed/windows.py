@@ -128,7 +128,7 @@ def _cut(line: Line, frame: Frame, rows: Array, centre_s: Array) -> Windows:
     middle = raw[:, length // 2 - reach : length // 2 + reach + 1]
     near_spike = _spike(middle) + centre - reach
     spike = np.where(np.isnan(near_spike), _spike(traces), near_spike)
-    tops = find_tops(line, rows, traces, centre, reach, length // 6)  # the direct wave may be clipped just ahead
+    tops = find_tops(line, rows, traces, centre, reach)
     return Windows(
         spectra=frame.to_spectra(samples * edge_taper(frame.size, frame.size // 10)),
         centre_s=line.first_sample_s[rows] + centre * line.sample_interval_s,
