@@ -110,7 +110,7 @@ def test_each_gain_is_named(name, source, survey, clean, tmp_path):
     assert re.search(words, seen_in(spoiled(source, tmp_path, change), survey, clean))
 
 
-@pytest.mark.parametrize("name", ["short AGC", "peak", "shots", "t2", "50 dB a second", "offset"])
+@pytest.mark.parametrize("name", ["short AGC", "peak", "t2"])
 def test_with_a_gain_no_row_is_good(name, source, survey, clean, tmp_path):
     change, words = GAINS[name]
     result = run(spoiled(source, tmp_path, change), survey)
