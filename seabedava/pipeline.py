@@ -14,6 +14,7 @@ from seabedava.processing.flow import Flow
 from seabedava.processing.spreading import Spreading
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import LineRecord, Processing, Project, unused_name
+from seabedava.seabed.amplitude_faults import about_clipped_seabed, why_unmeasurable
 from seabedava.seabed.band import find_band
 from seabedava.seabed.edits import Accept, MovePick, Retrack
 from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
@@ -62,7 +63,7 @@ class LineResult:
 
 
 def open_record(record: LineRecord, monitor: Monitor = SILENT) -> Line:
-    return replace(open_line(record.path, record.survey, monitor), name=record.name)
+    return replace(open_line(record.path, record.survey, monitor, record.more_paths), name=record.name)
 
 
 def ready_flow(line: Line) -> Flow:
@@ -72,13 +73,17 @@ def ready_flow(line: Line) -> Flow:
     return Flow(steps=(BandPass(low_hz=max(float(f"{low_hz:.2g}"), 0.1), order=6), Spreading()))
 
 
-def new_project(paths: Sequence[Path], survey: Survey, monitor: Monitor = SILENT) -> Project:
-    """With the ready flow. Every file is opened, so that a bad one is named before any long work."""
+def new_project(lines: Sequence[Path | Sequence[Path]], survey: Survey, monitor: Monitor = SILENT) -> Project:
+    """With the ready flow. Every file is opened, so that a bad one is named before any long work.
+
+    A line is one file, or several in the order of shooting.
+    """
     records: list[LineRecord] = []
     flows = []
-    for path in paths:
-        flows.append(ready_flow(open_line(path, survey, monitor)))
-        records.append(LineRecord.of(unused_name(path, (record.name for record in records)), path, survey, monitor))
+    for path, *more in ([line] if isinstance(line, Path) else line for line in lines):
+        flows.append(ready_flow(open_line(path, survey, monitor, more)))
+        name = unused_name(path, (record.name for record in records))
+        records.append(LineRecord.of(name, path, survey, monitor, more))
     return Project(lines=tuple(records), processing=Processing(flow=flows[0]))
 
 
@@ -87,7 +92,8 @@ def needs_measuring(earlier: LineResult, record: LineRecord, processing: Process
 
     def inputs(record: LineRecord, processing: Processing) -> tuple[object, ...]:
         survey = record.with_files(dict.fromkeys(record.files, Path())).survey
-        survey = changed(survey, position=Position())  # the grid only names the coordinates
+        if earlier.geometry.epsg is None:  # then the grid only names the coordinates
+            survey = changed(survey, position=Position())
         return (
             record.checksums,
             survey,
@@ -166,13 +172,23 @@ def _from_traces(record: LineRecord, processing: Processing, monitor: Monitor) -
     line = open_record(record, monitor)
     processing.flow.check(line)
     flow, rpp, geometry = processing.flow.for_measuring(), processing.rpp, line.geometry
-    calibration, automatic = measure_line(line, flow, rpp, record.calibration_edits, monitor)
+    try:
+        calibration, automatic = measure_line(line, flow, rpp, record.calibration_edits, monitor)
+    except InputError as error:
+        if causes := why_unmeasurable(line):
+            raise InputError(" ".join([str(error), *causes])) from error
+        raise
     picks = apply_edits(
         geometry, automatic, record.edits, lambda edit: remeasure(line, calibration, automatic, edit, rpp, monitor)
     )
     inversion = LineInversion(geometry, record.survey.water, calibration, rpp)
     profile = inversion.profile(picks, np.arange(len(geometry.bins.cdp)), processing.inversion, monitor)
-    warnings = (*line.warnings, *_about_guesses(record.survey), *calibration.warnings)
+    warnings = (
+        *line.warnings,
+        *_about_guesses(record.survey),
+        *calibration.warnings,
+        *about_clipped_seabed(automatic.flags),
+    )
     result = LineResult(record, processing, geometry, calibration, automatic, picks, profile, warnings)
     vars(result)["inversion"] = inversion
     return result

@@ -20,11 +20,13 @@ _JUMP, _STRAYS, _SCATTERED = "Jump in depth", "Stray picks", "Scattered bad trac
 _START, _END = "Low fold at the start", "Low fold at the end"
 _LINE_TITLES = {
     RowFlag.UNCALIBRATED: "No amplitude scale",
+    RowFlag.GAIN_APPLIED: "Gain in the traces",
     RowFlag.CALIBRATION_CONFLICT: "Survey file in doubt",
     RowFlag.PEAK_RECIPE: "Peak recipe in use",
 }
 _WRONG_TITLES = {
     RowFlag.NO_SOLUTION: "No solution",
+    RowFlag.CLIPPED_TRACES: "Clipped traces in use",
     RowFlag.POOR_FIT: "Poor fit",
     RowFlag.NOT_CONVERGED: "Not converged",
     RowFlag.LINEAR_BIAS: "Two-step is biased",

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from seabedava import review
 from seabedava.pipeline import process_line
 from seabedava.review import review_queue
 from seabedava.seabed.edits import Accept, Place, Reject
@@ -87,3 +88,8 @@ def test_a_rejected_stretch_does_not_come_back_for_its_lack_of_data(small_result
     result = process_line(record, small_result.processing, small_result)
     assert np.isnan(result.profile.value[52]).all()
     assert listed(result, *record.edits) == listed(small_result)
+
+
+def test_every_flag_that_a_run_can_raise_has_a_title_in_the_queue():
+    titled = {*review._LINE_TITLES, *review._WRONG_TITLES, *review._WEAK_TITLES}
+    assert set(RowFlag) - titled == {RowFlag.STALE, RowFlag.MIXED}

@@ -35,7 +35,8 @@ def _same_traces(one: LineRecord, other: LineRecord) -> bool:
 
 
 def _layout(record: LineRecord) -> object:
-    return record.survey.layout and record.survey.layout.model_dump(exclude={"navigation"})
+    layout = record.survey.layout
+    return layout and layout.model_dump(exclude={"navigation"}), record.survey.segy
 
 
 def _ready_to_draw(result: LineResult) -> LineResult:
@@ -158,9 +159,9 @@ class Results(QObject):
 
     def _is_open(self, record: LineRecord) -> bool:
         opened = self._opened[0] if self._opened else None
-        return opened is not None and (opened.name, opened.path, opened.survey, opened.checksums) == (
+        return opened is not None and (opened.name, opened.files, opened.survey, opened.checksums) == (
             record.name,
-            record.path,
+            record.files,
             record.survey,
             record.checksums,
         )

@@ -12,6 +12,7 @@ from seabedava.resource_files import resource_path
 from seabedava_gui import dialogs, theme
 from seabedava_gui.document import Change, Document
 from seabedava_gui.files import Files
+from seabedava_gui.form_words import outside_the_form
 from seabedava_gui.line_list import LineList
 from seabedava_gui.menus import Menus
 from seabedava_gui.overrides import called_by_qt
@@ -63,7 +64,7 @@ class Window(QMainWindow):
         document.panel_wanted.connect(self._on_panel_wanted)
         document.undo_stack.cleanChanged.connect(self._show_title)
         document.notice.connect(self._show_title)
-        document.jobs.failed.connect(lambda text: dialogs.tell(self, text))
+        document.jobs.failed.connect(lambda text: dialogs.tell(self, outside_the_form(text)))
         self._restore_layout()
         self._show_title()
 

@@ -54,7 +54,7 @@ def _sizes(geometry: Geometry, fit: Match, usable: Array) -> Amplitudes:
         value=size,
         noise_sd=np.sqrt(noise),
         interference_sd=np.sqrt(np.maximum(shared, 0) * fit.variance_factor),
-        distortion=shared / (np.abs(fit.scale) ** 2 + 1e-300),
+        distortion=shared / (np.abs(fit.scale).astype(float) ** 2 + 1e-300),
         phase_rad=0.5 * np.angle(fit.scale**2),
     )
 

@@ -53,7 +53,7 @@ class Multiple:
 def observe_multiple(line: Line, sounding: Sounding, track: Track, rows: Array, monitor: Monitor) -> Multiple | None:
     """Sought in the stack of all these traces, weighted by its expected strength. None if it does not stand out."""
     frame, geometry = sounding.frame, line.geometry
-    last_s = line.first_sample_s[rows] + (line.sample_count - 1) * line.sample_interval_s
+    last_s = line.last_sample_s[rows]
     rows = rows[sounding.time_s(track.bathymetry.rays(geometry, rows, 2)) + 1.5 * frame.reach_s < last_s]
     if not rows.size:
         return None

@@ -90,14 +90,15 @@ def alike_stretches(stacks: Stacks, sounding: Sounding, pulse_is_known: bool) ->
     still = np.zeros(len(near.stretch))
     fit = match(sounding.frame, near.spectra, sounding.arrivals(near.rays), near.incidence_rad, still, still)
     left = np.unique(near.stretch)
-    shapes = np.array([(fit.residual / np.abs(fit.scale)[:, None])[near.stretch == one].mean(axis=0) for one in left])
+    relative = fit.residual / (np.abs(fit.scale)[:, None] + 1e-30)
+    shapes = np.array([relative[near.stretch == one].mean(axis=0) for one in left])
     apart = dot(shapes[:, None] - shapes, shapes[:, None] - shapes)
     noise = np.median(np.sort(apart, axis=1)[:, 1]) if len(left) > 2 else 0.0
-    alike = apart <= _SAME_SHAPE + 4 * noise
+    alike = (apart <= _SAME_SHAPE + 4 * noise) | np.eye(len(left), dtype=bool)
     groups, free = [], np.ones(len(left), bool)
     while free.any():
         merit = -dot(shapes, shapes) if pulse_is_known else (alike & free).sum(axis=1) - np.median(apart, axis=1)
-        members = alike[np.where(free, merit, -np.inf).argmax()] & free
+        members = alike[np.flatnonzero(free)[merit[free].argmax()]] & free
         groups.append(left[members])
         free &= ~members
     return groups

@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from seabedava.formats.reading import AS_STATED, Reading
 from seabedava.settings import Settings
 
 
@@ -22,7 +23,9 @@ class Source(Settings):
         default=None, ge=0, le=20, title="Depth error", description="Standard deviation; a tenth of the depth if unset."
     )
     signature: Path | None = Field(
-        default=None, title="Signature", description="A table of time_ms and amplitude. If unset, taken from the data."
+        default=None,
+        title="Signature",
+        description="A table of time_ms and amplitude, or one trace of SEG-Y. If unset, taken from the data.",
     )
     signature_includes_ghost: bool = Field(
         default=False,
@@ -66,11 +69,21 @@ class Layout(Settings):
     shot_interval_m: float | None = Field(
         default=None, gt=0, le=1000, title="Shot interval", description="Distance between consecutive shot numbers."
     )
-    navigation: Path | None = Field(default=None, title="Navigation", description="A table of shot, x_m and y_m.")
+    navigation: Path | None = Field(
+        default=None, title="Navigation", description="A table of shot, x_m and y_m, or a UKOOA P1/90 file."
+    )
+    navigation_line: str | None = Field(
+        default=None, title="Line in it", description="The line's name in a P1/90 file that holds several."
+    )
 
 
 class Position(Settings):
-    epsg: int | None = Field(default=None, gt=0, title="EPSG code", description="The coordinates' reference system.")
+    epsg: int | None = Field(
+        default=None,
+        gt=0,
+        title="EPSG code",
+        description="The grid of the coordinates, or the one to project latitudes and longitudes onto.",
+    )
 
 
 class KnownSeabed(Settings):
@@ -88,12 +101,32 @@ class KnownSeabed(Settings):
     )
 
 
+class AppliedGain(Settings):
+    """A gain that the file's samples already hold. It is undone as they are read; its parts multiply."""
+
+    time_power: float = Field(
+        default=0.0, ge=-4, le=4, title="Power of time", description="2 for t², with t in seconds from the shot."
+    )
+    db_per_s: float = Field(
+        default=0.0, ge=-1000, le=1000, title="Exponential gain", description="In dB a second, from the shot."
+    )
+    offset_power: float = Field(
+        default=0.0, ge=-3, le=3, title="Power of offset", description="1 for a gain equal to the offset in metres."
+    )
+
+    @property
+    def is_stated(self) -> bool:
+        return bool(self.time_power or self.db_per_s or self.offset_power)
+
+
 class Survey(Settings):
     water: Water
     source: Source
     streamer: Streamer
     layout: Layout | None = None
     position: Position = Position()
+    segy: Reading = AS_STATED
+    applied_gain: AppliedGain = AppliedGain()
     known_seabed: KnownSeabed | None = None
     guessed: tuple[str, ...] = Field(
         default=(), title="Guessed", description="Keys, such as source.depth_m, that are typical values and not facts."

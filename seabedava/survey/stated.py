@@ -37,7 +37,7 @@ def stated_by(file: TraceFile, records: Records) -> Stated:
     spread, problem = None, None
     try:
         spread = find_spread(records, None, [])
-        build_geometry(file, None, [])
+        build_geometry(file, None, [], records.epsg)
     except InputError as error:
         problem = str(error)
     values = {

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from seabedava.errors import InputError
 from seabedava_gui.document import Change, Document
+from seabedava_gui.form_words import outside_the_form
 from seabedava_gui.jobs import in_plain_words
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.results import LineState
@@ -79,7 +80,7 @@ class Panel(QWidget):
         if not self._pending or not self.isVisible():
             return
         document = self.document
-        problem = document.results.problems.get(document.selection.line or "", "")
+        problem = outside_the_form(document.results.problems.get(document.selection.line or "", ""))
         if self.needs_line and document.record is None:
             self._show_empty("Add a line with File ▸ Add lines, or drop a SEG-Y file here.", can_run=False)
         elif self.needs_result and document.result is None:

@@ -17,7 +17,7 @@ _ASSUMPTIONS = (
     "and echoes from the side are not modelled.",
     "Slope along the line is modelled; slope across it is not. Traces are placed at their midpoints, although they "
     "reflect up-dip of them.",
-    "The records are raw. A gain already applied to them is not detected, and would give wrong values in good rows.",
+    "The records are raw. A gain is looked for, but a mild one can go unseen, and give wrong values in good rows.",
     "The source is a point. A long array is not modelled, and shows as a conflict in the calibration.",
     "The intervals allow for noise, interference, the amplitude scale, channel gains, tow depths, slope, water "
     "velocity, attenuation and the model's simplicity. Those sizes that cannot be measured are judgements.",

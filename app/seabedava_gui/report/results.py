@@ -28,7 +28,8 @@ def add_line(pages: Pages, line: Line, average_m: float | None) -> None:
         averaged = "" if average_m is None else f" The profiles are averaged over {average_m:g} m."
         pages.text(f"{length(line.length_m)} in {counted(line.row_count, 'row')}, {spacing} apart: {counts}.{averaged}")
     if not line.result.calibration.has_scale:
-        pages.text("The amplitudes have no scale, so this line gives water depths and no seabed properties.", _LOUD)
+        cause = "hold a gain" if line.result.calibration.has_gain else "have no scale"
+        pages.text(f"The amplitudes {cause}, so this line gives water depths and no seabed properties.", _LOUD)
     if line.count("stale"):
         pages.text("Stale rows were worked out before the project was last changed. Do not rely on them.", _LOUD)
     if not is_lone:

@@ -176,7 +176,8 @@ class ProfilePanel(Panel):
         self._show_tracks()
         self.calibration.show_line(rows)
         has_scale = rows.result.calibration.has_scale
-        self.problem.setText("" if has_scale else f"Only the depth is known. {ROW_FLAG_MEANINGS[RowFlag.UNCALIBRATED]}")
+        why = ROW_FLAG_MEANINGS[RowFlag.GAIN_APPLIED if rows.result.calibration.has_gain else RowFlag.UNCALIBRATED]
+        self.problem.setText("" if has_scale else f"Only the depth is known. {why}")
         self.problem.setVisible(not has_scale)
 
     def _draw_selection(self) -> None:
