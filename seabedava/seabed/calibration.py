@@ -129,8 +129,9 @@ def _stated_scales(
         cdp = line.geometry.bins.cdp[line.geometry.bin_index]
         rows = near & (np.abs(cdp - known.cdp) <= _REACH_BINS)
         if not rows.any():
+            named = f"core {known.core} lies at cdp" if known.core else "known_seabed.cdp is"
             raise InputError(
-                f"{line.path}: {f'core {known.core} lies at cdp' if known.core else 'known_seabed.cdp is'} {known.cdp}, "
+                f"{line.path}: {named} {known.cdp}, "
                 "but no usable near trace lies there, so it cannot set the scale. Near traces cover cdp "
                 f"{cdp[near].min()} to {cdp[near].max()}: choose a place among those."
             )
