@@ -128,7 +128,7 @@ def test_the_other_range_is_kept_and_only_edited_bins_are_redone(panel, document
         settle(document)
         assert panel.stack.tracks[VP].other.is_drawn.any() == is_on
     assert "narrow" in panel.readout.toPlainText()
-    document.add_edit(Reject(place=Place(cdps=(55, 55))), "reject")
+    document.add_edit(Reject(place=Place(cdps=(55, 55), channels=(1, 8))), "reject")
     assert not panel.stack.tracks[VP].other.is_drawn[54]
     settle(document)
     assert panel.stack.tracks[VP].other.is_drawn[54]
