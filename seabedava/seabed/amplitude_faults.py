@@ -9,7 +9,7 @@ from seabedava.errors import InputError
 from seabedava.seabed.clipping import about_clipping, clipped_at
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.flags import TraceFlag, has
-from seabedava.seabed.gain_check import gain_seen, levelling_seen
+from seabedava.seabed.gain_check import about_unchecked, gain_seen, levelling_seen
 from seabedava.seabed.levels import sample_levels
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.robust import spread_out
@@ -37,19 +37,19 @@ def unclipped_direct_wave(line: Line, sounding: Sounding, direct: DirectWave | N
     return kept if keep.any() else None
 
 
-def find_gain(line: Line, fit: SoundingFit, track: Track, direct: DirectWave | None) -> str | None:
-    """A warning, if a few shots show one."""
+def find_gain(line: Line, fit: SoundingFit, track: Track, direct: DirectWave | None) -> tuple[str | None, list[str]]:
+    """A warning, if a few shots show one; and another if they could not have shown it."""
     sounding = fit.sounding
     down_m = np.sqrt(np.maximum(track.rays.path_m**2 - line.geometry.offset_m**2, 0))
     levels = sample_levels(line, sounding.frame.period_s, down_m / sounding.spread.water_velocity_m_s)
     if levels is None:
-        return None
+        return None, []
     if np.median(levels.samples_at_peak) > _SQUARED_OFF * line.sample_count and np.median(levels.peak) > 0.5:
         raise InputError(f"{line.path}: even the noise is clipped, so no amplitude can be measured.")
     seen = levelling_seen(line, levels)
     if seen is None and not fit.geometry_conflict:  # with wrong offsets, arrivals would pass for noise
         seen = gain_seen(line, levels, track.expected_s + 2 * sounding.frame.reach_s, direct)
-    return seen and f"{seen} {_OUTCOME}"
+    return (f"{seen} {_OUTCOME}", []) if seen else (None, about_unchecked(line, levels))
 
 
 def about_clipped_seabed(flags: Array) -> list[str]:

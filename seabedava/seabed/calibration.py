@@ -13,7 +13,7 @@ from seabedava.seabed.curves import CurveMaker
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.evidence import Evidence, gather_evidence
 from seabedava.seabed.gain_check import about_header
-from seabedava.seabed.gains import UNCHECKED_GAIN_SD, shot_strengths
+from seabedava.seabed.gains import UNCHECKED_GAIN_SD, about_jumps, shot_strengths
 from seabedava.seabed.response_fit import DIRECT_WAVE_SD, FIT, fit_response, prior_response
 from seabedava.seabed.results import Calibration
 from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_known_seabed
@@ -39,7 +39,7 @@ def calibrate(
 ) -> Calibration:
     geometry, near = line.geometry, is_near(track.rays, usable)
     inner = usable & (near | (np.degrees(track.rays.incidence_rad) <= FIT.max_angle_deg))
-    strength, shot_sd = shot_strengths(geometry, raw.value, raw.noise_sd, inner)
+    strength, shot_sd, jumps = shot_strengths(geometry, raw.value, raw.noise_sd, inner)
     even = raw.divided(strength[geometry.shot_index])
     near_deg = float(np.degrees(np.median(track.rays.incidence_rad[near])))
     pulse_angle_deg = near_deg if line.signature is None else None
@@ -52,6 +52,10 @@ def calibrate(
     )
     warnings += [conflict] if conflict else []
     has_conflict = bool(warnings) or fit.geometry_conflict or fit.misses_wide_angles
+    # A calibrated signature holds on only one side of a jump, and nothing says on which.
+    has_conflict |= bool(jumps.size) and line.survey.source.signature_calibrated
+    gain, about_unseen_gain = find_gain(line, fit, track, direct)
+    warnings += [*about_jumps(geometry, strength, jumps), *about_unseen_gain]
     unscaled = Scale(float(np.median(np.abs(even.value[near]))) or 1.0, 1.0, "")
     calibration = Calibration(
         sounding=fit.sounding,
@@ -68,7 +72,7 @@ def calibrate(
         has_conflict=has_conflict,
         warnings=(*fit.warnings, *warnings, *([] if first else [_NO_SCALE]), *about_header(line)),
     )
-    if gain := find_gain(line, fit, track, direct):
+    if gain:
         # The scales' disagreement comes from the gain, and needs no warning of its own.
         response = prior_response(unscaled, np.full(geometry.channel_count, UNCHECKED_GAIN_SD))
         doubts = (gain, *fit.warnings)

@@ -28,6 +28,7 @@ _CHANGE_WITH_OFFSET = 1.3  # the ship, the tail buoy and a sagging streamer do l
 _UNCONFIRMED_WITH_OFFSET = 1.6
 _DIRECT_POWER = 0.3
 _LATE_POWER = 0.25
+_TELLING_SPAN = 2.5  # of the times of the noise before the first arrival, last over first
 _IDENTICAL = 1e-3  # no two shots or hydrophones are so alike
 _EVEN = 0.15
 _DECILE_SDS = 1.28
@@ -121,6 +122,19 @@ def gain_seen(line: Line, levels: Levels, arrival_s: Array, direct: DirectWave |
     return _about_gain(line, seen, law, is_even) if seen else None
 
 
+def about_unchecked(line: Line, levels: Levels) -> list[str]:
+    """A gain is best seen in the noise before the first arrival, which a record that starts late lacks."""
+    noise = noise_with_time(levels)
+    if noise and noise.last >= _TELLING_SPAN * noise.first:
+        return []
+    if np.median(line.first_sample_s) < 0.5 * line.geometry.offset_m.min() / line.survey.water.velocity_m_s:
+        return []
+    return [
+        "The record starts late, so too little lies before the first arrival to rule out a mild gain with time. None "
+        "was seen, and the traces were taken as raw. Make sure of that with the contractor."
+    ]
+
+
 def _is_clear(trend: Trend, factor: float, sign: float) -> bool:
     return trend.factor**sign > factor and sign * trend.power > _CLEAR_SDS * trend.sd
 
@@ -167,6 +181,8 @@ def _belie(direct: Trend, *noise: Trend | None) -> bool:
 
 
 def _time_law(trend: Trend) -> dict[str, float]:
+    if trend.last < _TELLING_SPAN * trend.first:  # a power and an exponential are then alike, but not further on
+        return {}
     if trend.rate is not None:
         return {"db_per_s": DB_PER_NEPER * trend.rate}
     return {"time_power": trend.power}
@@ -188,7 +204,7 @@ def _about_gain(line: Line, seen: list[str], law: dict[str, float], is_even: boo
     )
     totals = {key: value + getattr(stated, key) for key, value in law.items()}
     keys = " and ".join(f"{key} = {_tidy(key, value):g}" for key, value in totals.items())
-    fitting = f" About {keys} would fit." if keys else ""
+    fitting = f" About {keys} would fit, but that is only an estimate." if keys else ""
     return f"{start} {signs}.{fitting} {_ASK} Or ask for the gain's exact law, and state it under [applied_gain]."
 
 

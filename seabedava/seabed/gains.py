@@ -11,12 +11,13 @@ UNCHECKED_GAIN_SD = 0.05  # where too few shots are there to measure it
 
 _SURE = 0.15  # largest relative error of a trace that counts
 _FEWEST = 5
+_LEAST_JUMP = 0.1
 _LEAST_GAIN_SD = 0.01
 _GEOLOGY_SD = 0.004  # of a step from shot to shot that is the seabed's own
 
 
-def shot_strengths(geometry: Geometry, value: Array, sd: Array, usable: Array) -> tuple[Array, float]:
-    """Strength of each shot, and the relative error that is left in a bin.
+def shot_strengths(geometry: Geometry, value: Array, sd: Array, usable: Array) -> tuple[Array, float, Array]:
+    """Strength of each shot, the relative error that is left in a bin, and the shots where the level jumps.
 
     From one shot to the next the same channel sees the same angle, and a change of seabed reaches few channels
     at a time. So the median step over channels is the source's. Steps cannot fix a slow drift, which is left in.
@@ -26,15 +27,41 @@ def shot_strengths(geometry: Geometry, value: Array, sd: Array, usable: Array) -
     fired = np.flatnonzero(np.isfinite(logarithm).sum(axis=1) >= _FEWEST)
     strength = np.ones(geometry.shot_count)
     if len(fired) < _FEWEST:
-        return strength, 0.0 if geometry.shot_count == 1 else UNCHECKED_GAIN_SD
+        return strength, 0.0 if geometry.shot_count == 1 else UNCHECKED_GAIN_SD, fired[:0]
     steps = np.diff(logarithm[fired], axis=0)
     step, count = np.nan_to_num(median(steps)), np.isfinite(steps).sum(axis=1)
     step_variance = np.nan_to_num(1.6 * scatter(steps - step[:, None]) ** 2, nan=1.0) / np.maximum(count, 1)
     step_variance = step_variance + _GEOLOGY_SD**2 + (count < 3)
+    jump = _lasting_jumps(geometry, fired, step, step_variance, count)
+    level, step = np.append(0, np.cumsum(jump)), step - jump
     variance = max(float(np.mean(np.minimum(step**2, 9 * scatter(step) ** 2))) / 2, 1e-6)
-    strength[fired] = np.exp(_from_steps(step, variance / step_variance))
+    strength[fired] = np.exp(_from_steps(step, variance / step_variance) + level - np.median(level))
     typical = float(np.median(step_variance))
-    return strength, float(np.sqrt(variance * np.sqrt(typical / (typical + 4 * variance))))
+    return strength, float(np.sqrt(variance * np.sqrt(typical / (typical + 4 * variance)))), fired[1:][jump != 0]
+
+
+def _lasting_jumps(geometry: Geometry, fired: Array, step: Array, step_variance: Array, count: Array) -> Array:
+    """The part of each step that stays, as when a gun drops out or the recorder's gain is changed; mostly zero."""
+    level, jump = np.append(0, np.cumsum(step)), np.zeros(len(step))
+    source_m = geometry.source_m[np.searchsorted(geometry.shot_index, fired)]
+    moved_bins = np.abs(np.diff(source_m)) / geometry.bins.spacing_m  # as many channels can meet a new seabed at once
+    least = np.maximum(_LEAST_JUMP, 3 * scatter(step) + 3 * np.sqrt(step_variance))
+    for at in np.flatnonzero((np.abs(step) > least) & (3 * moved_bins < count)):
+        before, after = level[max(at + 1 - _FEWEST, 0) : at + 1], level[at + 1 : at + 1 + _FEWEST]
+        stays = np.median(after) - np.median(before)
+        if min(len(before), len(after)) == _FEWEST and stays / step[at] > 0.5 and not jump[max(at - 2, 0) : at].any():
+            jump[at] = stays
+    return jump
+
+
+def about_jumps(geometry: Geometry, strength: Array, jumps: Array) -> list[str]:
+    shots = geometry.shot[np.searchsorted(geometry.shot_index, jumps)]
+    return [
+        f"At shot {shot} all channels change by a factor of about {strength[at] / strength[at - 1]:.2f} and stay so, "
+        "as when the source or the recording gain is changed. That was taken out. Check the observer's log: if the "
+        "source was changed, or the signature is calibrated, run the parts as separate lines."
+        for shot, at in zip(shots[:3], jumps, strict=False)
+    ]
 
 
 def _from_steps(step: Array, weight: Array) -> Array:

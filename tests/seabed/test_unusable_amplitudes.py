@@ -246,3 +246,12 @@ def test_samples_that_are_not_numbers_cost_only_their_traces(source, survey, cle
     assert (np.delete(result.picks.usable, bad) == np.delete(clean.picks.usable, bad)).all()
     assert np.nanmedian(np.abs(result.profile.value / clean.profile.value - 1)[:, [0, 2]]) < 0.004
     assert result.warnings == clean.warnings
+
+
+def test_a_lasting_jump_in_level_is_named_and_taken_out(source, survey, clean, tmp_path):
+    level = np.repeat(np.where(np.arange(SHOTS) < 9, 1.0, 0.6), CHANNELS)[:, None]
+    found = run(spoiled(source, tmp_path, lambda x: x * level), survey).calibration
+    assert found.shot_strength / clean.calibration.shot_strength == pytest.approx(level[::CHANNELS, 0], rel=0.08)
+    assert sum("and stay so" in warning for warning in found.warnings) == 1
+    assert found.has_conflict == survey.source.signature_calibrated
+    assert not any("and stay so" in warning for warning in clean.calibration.warnings)
