@@ -10,6 +10,7 @@ from seabedava.progress import Monitor
 from seabedava.seabed.matching import likeness, match, peak_near
 from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.robust import median, scatter, spread_out
+from seabedava.seabed.search import read_finite
 from seabedava.seabed.tracking import Track
 from seabedava.seabed.windows import cut_windows
 from seabedava.survey.line import Line
@@ -19,6 +20,7 @@ DIRECT_SHOTS = 16
 _REACH_PERIODS, _AHEAD_PERIODS = 2.5, 1.5
 DIRECT_CLEAR_PERIODS = _REACH_PERIODS + _AHEAD_PERIODS  # it must come this long before the seabed
 _CLEAR_OF_NOISE = 5.0
+_ONSET_PERIODS = 0.4  # before its middle; a quiet record may hold only zeros until the pulse begins
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,9 @@ def observe_direct_wave(
         & (time_s - 1.2 * frame.period_s > line.first_sample_s)
         & (geometry.offset_m > sounding.spread.group_length_m)
     )
+    if rows.size:  # what a mute leaves of a pulse has another time and phase
+        muted_s = (read_finite(line, rows) != 0).argmax(axis=1) * line.sample_interval_s
+        rows = rows[line.first_sample_s[rows] + muted_s < time_s[rows] - _ONSET_PERIODS * frame.period_s]
     if not rows.size:
         return None
     windows = cut_windows(line, frame, rows, time_s[rows], monitor, "Checking the direct wave")

@@ -19,13 +19,20 @@ from seabedava.settings import changed
 from seabedava.survey.acquisition import Layout
 from seabedava.survey.line import open_line
 from seabedava.survey.survey_file import read_survey
-from seabedava.synthetic import write_line
+from seabedava.synthetic import random_spec, write_line
 from tests.judging import processed, score_zones
 from tests.planner.lines import one_sediment
 
 TRUE = {"near_offset_m": 25, "group_interval_m": 12.5, "near_channel": 1}
 OFFSET_M = np.tile(25 + 12.5 * np.arange(28), 40)[:, None]
 TIME_S = 0.001 * np.arange(420)
+
+
+@pytest.fixture(scope="module")
+def sparker_line(tmp_path_factory):
+    """The direct wave reaches its first three channels at samples 32, 42 and 53."""
+    spec = replace(random_spec(1, "sparker"), shots=12, channels=16, near_offset_m=6, group_interval_m=2)
+    return write_line(replace(spec, zones=spec.zones[:1]), tmp_path_factory.mktemp("sparker"))
 
 
 def objection(path, survey_path, **changes):
@@ -101,6 +108,12 @@ def test_reversed_polarity_gives_the_same_seabed(small_line, small_result, tmp_p
     good = result.profile.quality == "good"
     assert good.sum() > 30
     assert np.nanmedian(abs(result.profile.value[good, 0] / clean.profile.value[good, 0] - 1)) < 0.004
+
+
+def test_a_mute_through_the_direct_wave_does_not_move_the_seabed(sparker_line, tmp_path):
+    muted = rewritten(sparker_line, tmp_path, lambda raw: raw * (np.arange(raw.shape[1]) >= 60))
+    clean, result = processed(sparker_line), processed(muted)
+    assert result.calibration.sounding.delay_s == pytest.approx(clean.calibration.sounding.delay_s, abs=3e-5)
 
 
 def test_a_deep_reflection_on_the_multiple_does_not_turn_the_line_over(tmp_path):
