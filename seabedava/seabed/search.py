@@ -65,8 +65,10 @@ def find_guide(line: Line, band: Band, monitor: Monitor) -> Guide | None:
         envelope = envelopes(traces, band.response(fft.rfftfreq(length, line.sample_interval_s)), length, keep)
         envelope = envelope[:, : keep * line.sample_count // length] * (np.ptp(traces, axis=1, keepdims=True) > 0)
         record_s = np.arange(envelope.shape[1]) * line.sample_interval_s * length / keep
-        own = np.split(envelope, np.cumsum([len(one) for one in rows])[:-1])
-        return [_search_shot(line, band, *shot, record_s) for shot in zip(rows, own, strict=True)]
+        ends = np.cumsum([len(one) for one in rows])[:-1]
+        muted_s = np.split((traces != 0).argmax(axis=1) * line.sample_interval_s, ends)
+        own = zip(rows, np.split(envelope, ends), muted_s, strict=True)
+        return [_search_shot(line, band, *shot, record_s) for shot in own]
 
     parts = in_parallel(search, blocks(len(shots), 16), monitor, "Finding the seabed")
     distance_m, depth_m = np.concatenate(parts).T
@@ -82,7 +84,9 @@ def find_guide(line: Line, band: Band, monitor: Monitor) -> Guide | None:
     return Guide(distance_m[found][order], smooth)
 
 
-def _search_shot(line: Line, band: Band, rows: Array, envelope: Array, record_s: Array) -> tuple[float, float]:
+def _search_shot(
+    line: Line, band: Band, rows: Array, envelope: Array, muted_s: Array, record_s: Array
+) -> tuple[float, float]:
     live = envelope.max(axis=1) > 0
     if not live.any():
         return np.nan, np.nan
@@ -92,7 +96,7 @@ def _search_shot(line: Line, band: Band, rows: Array, envelope: Array, record_s:
     def along(times_s: Array) -> Array:
         since_start = times_s - line.first_sample_s[rows, None]
         picked = [np.interp(at, record_s, trace, 0, 0) for at, trace in zip(since_start, envelope, strict=True)]
-        return median(np.array(picked), axis=0)
+        return np.array(picked)
 
     ghosts_s = (line.survey.source.depth_m + line.survey.streamer.depth_m) / velocity_m_s
     first_s = max(2 * ghosts_s + band.period_s, 0.5 * line.first_sample_s[rows].min())
@@ -100,20 +104,28 @@ def _search_shot(line: Line, band: Band, rows: Array, envelope: Array, record_s:
     if len(vertical_s) < 3:
         return np.nan, np.nan
     reflected_s = np.hypot(direct_s, vertical_s)
+    curved, start_s = along(reflected_s), (line.first_sample_s[rows] + muted_s[live])[:, None]
     # The direct wave and its bubbles are at least as strong along a straight line through the same place.
-    straight = along(direct_s + (reflected_s - direct_s)[len(rows) // 2])
+    straight_s = direct_s + (reflected_s - direct_s)[len(rows) // 2]
+    straight, behind_s = along(straight_s), straight_s[0] - direct_s[0]
+    # The tail of a direct wave that has lost its head on some trace makes a peak of its own.
+    is_straight = (straight_s < start_s).any(axis=0) & (behind_s < 2 * ghosts_s + band.period_s)
+    # A late start or a mute cuts the straight one first, so they are also compared on the traces that hold both.
+    for from_s in (-np.inf, start_s, start_s + band.period_s):
+        both = np.where(np.minimum(straight_s, reflected_s) >= from_s, 1.0, np.nan)
+        is_straight |= median(straight * both, axis=0) >= 0.85 * median(curved * both, axis=0)
     noise = np.median(np.quantile(envelope, 0.3, axis=1))
     reach = int(_SAMPLES_A_PERIOD * (1 + ghosts_s / band.period_s))
-    at = _first_reflection(along(reflected_s), straight, reflected_s[len(rows) // 2], noise, reach)
+    at = _first_reflection(median(curved, axis=0), is_straight, reflected_s[len(rows) // 2], noise, reach)
     depth_m = np.nan if at is None else 0.5 * velocity_m_s * vertical_s[at]
     return float(np.median(line.geometry.midpoint_m[rows])), depth_m
 
 
-def _first_reflection(curved: Array, straight: Array, time_s: Array, noise: float, reach: int) -> int | None:
+def _first_reflection(curved: Array, is_straight: Array, time_s: Array, noise: float, reach: int) -> int | None:
     peaks = (curved >= np.fmax.reduce(neighbours(curved, reach).T)) & (curved > _ABOVE_NOISE * noise)
     peaks[0] = False
-    if (peaks & (straight < 0.85 * curved)).any():
-        peaks &= straight < 0.85 * curved
+    if (peaks & ~is_straight).any():
+        peaks &= ~is_straight
     if not peaks.any():
         return None
     # Spreading is made up for only as far as the strongest arrival, or late noise would set the standard.

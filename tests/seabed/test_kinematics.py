@@ -11,10 +11,11 @@ from scipy.signal import hilbert
 
 from seabedava.errors import InputError
 from seabedava.formats.reading import Reading
+from seabedava.progress import Monitor
 from seabedava.seabed.band import find_band
 from seabedava.seabed.flags import RowFlag, has
 from seabedava.seabed.geometry_check import check_geometry
-from seabedava.seabed.search import sample_of_near_traces
+from seabedava.seabed.search import find_guide, sample_of_near_traces
 from seabedava.settings import changed
 from seabedava.survey.acquisition import Layout
 from seabedava.survey.line import open_line
@@ -114,6 +115,21 @@ def test_a_mute_through_the_direct_wave_does_not_move_the_seabed(sparker_line, t
     muted = rewritten(sparker_line, tmp_path, lambda raw: raw * (np.arange(raw.shape[1]) >= 60))
     clean, result = processed(sparker_line), processed(muted)
     assert result.calibration.sounding.delay_s == pytest.approx(clean.calibration.sounding.delay_s, abs=3e-5)
+
+
+@pytest.mark.parametrize("lost", [43, 49, 55])
+@pytest.mark.parametrize("by_mute", [False, True])
+def test_a_cut_direct_wave_is_not_taken_for_the_seabed(sparker_line, tmp_path, lost, by_mute):
+    def cut(raw):
+        return raw * (np.arange(raw.shape[1]) >= lost) if by_mute else np.pad(raw[:, lost:], ((0, 0), (0, lost)))
+
+    def depth_m(path, **changes):
+        line = open_line(path, changed(read_survey(sparker_line.survey_path), **changes))
+        return find_guide(line, find_band(sample_of_near_traces(line), line.sample_interval_s), Monitor()).depth_m
+
+    reading = Reading(first_sample_ms=0 if by_mute else 0.125 * lost)
+    found_m = depth_m(rewritten(sparker_line, tmp_path, cut).segy_path, segy=reading)
+    np.testing.assert_allclose(found_m, depth_m(sparker_line.segy_path), atol=0.5)
 
 
 def test_a_deep_reflection_on_the_multiple_does_not_turn_the_line_over(tmp_path):
