@@ -5,7 +5,6 @@ from enum import Enum, auto
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
-from scipy.optimize import least_squares
 
 from seabedava.arrays import Array, take
 
@@ -115,6 +114,8 @@ def fit_spread(picks: Arrivals, setting: Setting, suspect: Suspect, near_m: floa
     offset_m = spread(start).offset_m(seabed)
     down_m = np.sqrt(np.maximum(seabed.path_m**2 - offset_m**2, wavelength_m**2))
     start[_DEPTH] = np.median(down_m[offset_m <= np.quantile(offset_m, 0.3)]) / 2 / wavelength_m
+    from scipy.optimize import least_squares  # slow to import, and the window's start does not need it
+
     found = least_squares(residuals, start, method="lm", ftol=1e-3, max_nfev=25 * start.size)
     fit = spread(found.x)
     scatter_m = 1.5 * float(np.median(np.abs(seabed.path_m - fit.path_m(seabed))))
