@@ -11,7 +11,6 @@ from seabedava.arrays import Array, put
 from seabedava.errors import InputError
 from seabedava.processing.bandpass import BandPass
 from seabedava.processing.flow import Flow
-from seabedava.processing.spreading import Spreading
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import LineRecord, Processing, Project, unused_name
 from seabedava.seabed.amplitude_faults import about_clipped_seabed, why_unmeasurable
@@ -67,10 +66,10 @@ def open_record(record: LineRecord, monitor: Monitor = SILENT) -> Line:
 
 
 def ready_flow(line: Line) -> Flow:
-    """For a well-site survey: swell noise off, and spreading made up for."""
+    """For a well-site survey: swell noise off, and then the steps to a migrated section."""
     band = find_band(sample_of_near_traces(line), line.sample_interval_s)
     low_hz = 0.5 * band.low_hz if band else 0.015 / line.sample_interval_s
-    return Flow(steps=(BandPass(low_hz=max(float(f"{low_hz:.2g}"), 0.1), order=6), Spreading()))
+    return Flow(steps=(BandPass(low_hz=max(float(f"{low_hz:.2g}"), 0.1), order=6),)).with_imaging()
 
 
 def new_project(lines: Sequence[Path | Sequence[Path]], survey: Survey, monitor: Monitor = SILENT) -> Project:

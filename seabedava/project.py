@@ -11,6 +11,7 @@ from seabedava.errors import InputError
 from seabedava.formats.output import checksum
 from seabedava.inversion.settings import InversionSettings
 from seabedava.processing.flow import Flow
+from seabedava.processing.velocities import VelocityFunction
 from seabedava.progress import SILENT, Monitor
 from seabedava.seabed.edits import Edit
 from seabedava.seabed.settings import RppSettings
@@ -26,6 +27,32 @@ class Processing(Settings):
     inversion: InversionSettings = InversionSettings()
 
 
+class Horizon(Settings):
+    """A reflector of the stack, as the user has marked it. It is tracked between and beyond the marks."""
+
+    name: str = Field(min_length=1)
+    cdps: tuple[int, ...] = Field(min_length=1)  # rising
+    times_ms: tuple[float, ...]
+    q: float = Field(
+        default=80.0,
+        ge=5,
+        le=10_000,
+        title="Q",
+        description="Of the ground between seabed and horizon, to make up for attenuation: about 30 in sand and 150 "
+        "in clay. It is taken as known to half its size.",
+    )
+
+    @model_validator(mode="after")
+    def _marks_are_in_order(self) -> Self:
+        if len(self.cdps) != len(self.times_ms) or list(self.cdps) != sorted(set(self.cdps)):
+            raise ValueError("a horizon needs rising cdps, and a time for each")
+        return self
+
+    def with_mark(self, cdp: int, time_ms: float) -> Self:
+        marks = dict(sorted((dict(zip(self.cdps, self.times_ms, strict=True)) | {cdp: time_ms}).items()))
+        return changed(self, cdps=tuple(marks), times_ms=tuple(marks.values()))
+
+
 class LineRecord(Settings):
     name: str = Field(min_length=1)
     path: Path
@@ -34,6 +61,8 @@ class LineRecord(Settings):
     checksums: dict[str, str]  # by the keys of `files`
     edits: tuple[Edit, ...] = ()
     calibration_edits: tuple[Edit, ...] = ()  # those in force when the calibration was last renewed
+    velocities: tuple[VelocityFunction, ...] = ()  # the user's own, by rising cdp; with none, they are picked
+    horizons: tuple[Horizon, ...] = ()
 
     @classmethod
     def of(cls, name: str, path: Path, survey: Survey, monitor: Monitor = SILENT, more: Iterable[Path] = ()) -> Self:

@@ -21,7 +21,7 @@ from seabedava.formats.text import unreadable
 from seabedava.pipeline import LineResult
 from seabedava.project import LineRecord, Project
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".seabedava"
 
 _INDEX = "project.json"

@@ -17,6 +17,7 @@ from seabedava.seabed.edits import Edit
 from seabedava.settings import changed
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line
+from seabedava_gui.imaging import Imaging
 from seabedava_gui.jobs import Jobs
 from seabedava_gui.results import LineState, Results
 
@@ -71,6 +72,7 @@ class Document(QObject):
         self.jobs = Jobs(self)
         self.results = Results(self.jobs, self)
         self.results.changed.connect(self._on_results)
+        self.imaging = Imaging(self)
         self._placed_in: Geometry | None = None
 
     @property

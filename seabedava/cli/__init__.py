@@ -11,6 +11,7 @@ import typer
 from seabedava import __version__
 from seabedava.cli.contrasts import contrasts
 from seabedava.cli.export import export
+from seabedava.cli.image import image
 from seabedava.cli.info import info
 from seabedava.cli.invert import invert
 from seabedava.cli.plan import plan
@@ -24,6 +25,7 @@ app.command()(info)
 app.command()(run)
 app.command()(export)
 app.command()(invert)
+app.command()(image)
 app.command()(sensitivity)
 app.command()(plan)
 app.command()(contrasts)

@@ -45,6 +45,8 @@ NearAngle = Annotated[
     float | None, typer.Option(metavar="DEG", help="End of the two-step methods' near range.  [default: 20]")
 ]
 CoresFile = Annotated[Path | None, typer.Option(metavar="CSV", help="Cores and CPTs, in place of the project's.")]
+SurveyFile = Annotated[Path | None, typer.Option(metavar="TOML", help="Water, source and streamer.")]
+LineName = Annotated[str | None, typer.Option(metavar="NAME", help="Which line, of a project that has several.")]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
 AnglesOption = Annotated[Angles | None, typer.Option(help="A preset range: narrow is 0 to 30 degrees, wide 0 to 60.")]
 MinAngle = Annotated[float | None, typer.Option(metavar="DEG", help="Smallest angle used.  [default: 0]")]

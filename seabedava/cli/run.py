@@ -20,11 +20,12 @@ from seabedava.cli.options import (
     Realizations,
     Seed,
     SettingsFile,
+    SurveyFile,
     inversion_options,
     with_file,
     with_options,
 )
-from seabedava.errors import InputError
+from seabedava.cli.projects import open_project
 
 if TYPE_CHECKING:
     from seabedava.pipeline import LineResult
@@ -48,7 +49,7 @@ def demo(out: OutFolder) -> None:
 def run(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="SEG-Y or SU lines, or one project.")],
     out: OutFolder,
-    survey: Annotated[Path | None, typer.Option(metavar="TOML", help="Water, source and streamer.")] = None,
+    survey: SurveyFile = None,
     join: Annotated[
         bool | None,
         typer.Option("--join/--separate", help="The files are one line, or each is one.  [default: by their tracks]"),
@@ -69,7 +70,7 @@ def run(
     """Shot records, or a saved project, to profile.csv, picks.csv and project.seabedava."""
     from seabedava.settings import changed
 
-    project, earlier = _open(files, survey, join)
+    project, earlier = open_project(files, survey, join)
     project = _with_cores(project, cores, calibrate_at)
     processing = with_file(project.processing, settings)
     options = inversion_options(angles, min_angle, max_angle, seed, realizations, damping, method, near_angle)
@@ -78,34 +79,6 @@ def run(
         with_options(processing.rpp, {"recipe": recipe and recipe.value}),
     )
     _run_project(changed(project, processing=changed(processing, inversion=inversion, rpp=rpp)), earlier, out)
-
-
-def _open(files: list[Path], survey: Path | None, join: bool | None) -> tuple["Project", Mapping[str, "LineResult"]]:
-    from seabedava.pipeline import check_files, new_project
-    from seabedava.project_file import SUFFIX, load_project
-    from seabedava.survey.joining import lines_of
-    from seabedava.survey.survey_file import read_survey
-
-    with progress() as monitor:
-        if not any(file.suffix.lower() == SUFFIX for file in files):
-            if survey is None:
-                raise InputError(
-                    f"{files[0]}: a survey file is needed to describe water, source and streamer. Add --survey TOML."
-                )
-            described, doubts = read_survey(survey), list[str]()
-            lines = lines_of(files, described, doubts, monitor) if join is None else [files] if join else files
-            project = new_project(lines, described, monitor)
-            for doubt in doubts:
-                warn(doubt)
-            return project, {}
-        if len(files) > 1 or survey is not None:
-            raise InputError(f"{files[0]}: a project holds its own lines and surveys. Give it alone, without --survey.")
-        project, results = load_project(files[0])
-        if not project.lines:
-            raise InputError(f"{files[0]}: the project has no lines. Add one in the window.")
-        for record in project.lines:
-            check_files(record, monitor)
-        return project, results
 
 
 def _with_cores(project: "Project", table: Path | None, calibrating: str | None) -> "Project":

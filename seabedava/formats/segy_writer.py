@@ -1,6 +1,7 @@
-"""Writes shot records as SEG-Y revision 1, big-endian, with IEEE floats."""
+"""Writes shot records, midpoint gathers and sections as SEG-Y, big-endian, with IEEE floats."""
 
 import math
+import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,8 @@ _COORDINATE_SCALAR = -100  # coordinates are stored in centimetres
 _LARGEST_SHORT = 2**15 - 1
 _LARGEST_COORDINATE_M = (2**31 - 1) / -_COORDINATE_SCALAR
 _IEEE_FLOAT = 5
+_EXACT_BYTE = 3269  # of revision 2's sample count and interval, which have room for any value
+_STACKED, _BY_MIDPOINT = 4, 2
 
 
 @dataclass(frozen=True)
@@ -51,35 +54,113 @@ def write_shots(path: Path, records: Iterable[ShotRecord], shape: RecordShape, t
 
     The file grows in place: write it inside `output.staged_files` to have it whole or not at all.
     """
-    with segyio.create(str(path), _layout(shape)) as file:
+    layout = _layout(shape.shots * shape.channels, shape.samples, shape.sample_interval_us)
+    with segyio.create(str(path), layout) as file:
         file.text[0] = _text_header(text)
-        file.bin.update(_binary_header(shape))
+        file.bin.update(_binary_header(shape.channels, shape.sample_interval_us))
         for index, record in zip(range(shape.shots), records, strict=True):
             _write_record(file, index * shape.channels, record, shape)
 
 
-def _layout(shape: RecordShape) -> segyio.spec:
+@dataclass(frozen=True)
+class MidpointTraces:
+    """A row for each trace. Coordinates are those of the bin, and NaN if there are none."""
+
+    samples: Array
+    cdp: Array
+    x_m: Array
+    y_m: Array
+    fold: Array  # the traces that each is made from
+    offset: Array  # in metres, or an angle in degrees
+    shot: Array  # 0 where a trace is made from several
+    channel: Array
+
+
+@dataclass(frozen=True)
+class MidpointShape:
+    traces: int
+    most_in_a_bin: int
+    samples: int
+    sample_interval_s: float
+    first_sample_ms: int
+
+
+def write_midpoints(path: Path, parts: Iterable[MidpointTraces], shape: MidpointShape, text: Sequence[str]) -> None:
+    """Like `write_shots`. An interval that is no whole number of microseconds makes it revision 2, which holds it."""
+    exact_us, field, written, in_bin, last_cdp = 1e6 * shape.sample_interval_s, segyio.BinField, 0, 0, None
+    interval_us = round(exact_us)
+    needs_revision_2 = not math.isclose(interval_us, exact_us) or shape.samples > _LARGEST_SHORT
+    with segyio.create(str(path), _layout(shape.traces, shape.samples, interval_us)) as file:
+        file.text[0] = _text_header(text, 1 + needs_revision_2)
+        sorting = _STACKED if shape.most_in_a_bin == 1 else _BY_MIDPOINT
+        own = {field.SortingCode: sorting, field.SEGYRevision: 1 + needs_revision_2}
+        file.bin.update(_binary_header(min(shape.most_in_a_bin, _LARGEST_SHORT), interval_us) | own)
+        for part in parts:
+            for row, trace in enumerate(np.ascontiguousarray(part.samples, np.float32)):
+                in_bin, last_cdp = (in_bin + 1 if part.cdp[row] == last_cdp else 1), part.cdp[row]
+                file.header[written] = _midpoint_header(written, in_bin, part, row, shape, interval_us)
+                file.trace[written] = trace
+                written += 1
+    if written != shape.traces:
+        raise ValueError(f"{shape.traces} traces were announced, and {written} given")
+    if needs_revision_2:
+        with path.open("r+b") as raw:
+            raw.seek(_EXACT_BYTE - 1)
+            raw.write(struct.pack(">iddii", shape.samples, exact_us, exact_us, shape.samples, 0x01020304))
+
+
+def _midpoint_header(
+    trace: int, in_bin: int, part: MidpointTraces, row: int, shape: MidpointShape, interval_us: int
+) -> dict[int, int]:
+    field = segyio.TraceField
+    x_m, y_m = (float(np.nan_to_num(values[row])) for values in (part.x_m, part.y_m))
+    # A grid that puts its zone's number before the easting leaves no room for centimetres.
+    scalar = next((one for one in (-100, -10) if max(abs(x_m), abs(y_m)) * -one < 2**31 - 1), 1)
+    x, y = round(x_m * abs(scalar)), round(y_m * abs(scalar))
+    return {
+        field.TRACE_SEQUENCE_LINE: trace + 1,
+        field.TRACE_SEQUENCE_FILE: trace + 1,
+        field.FieldRecord: int(part.shot[row]),
+        field.TraceNumber: int(part.channel[row]),
+        field.CDP: int(part.cdp[row]),
+        field.CDP_TRACE: in_bin,
+        field.TraceIdentificationCode: 1 if part.samples[row].any() else 2,  # seismic data, or dead
+        field.NStackedTraces: min(int(part.fold[row]), _LARGEST_SHORT),
+        field.offset: round(float(part.offset[row])),
+        field.SourceGroupScalar: scalar,
+        field.CDP_X: x,
+        field.CDP_Y: y,
+        field.CoordinateUnits: 1,
+        field.DelayRecordingTime: shape.first_sample_ms,
+        field.TRACE_SAMPLE_COUNT: shape.samples if shape.samples < 2**16 else 0,
+        field.TRACE_SAMPLE_INTERVAL: interval_us,
+    }
+
+
+def _layout(traces: int, samples: int, interval_us: int) -> segyio.spec:
     layout = segyio.spec()
     layout.format = _IEEE_FLOAT
-    layout.samples = np.arange(shape.samples) * shape.sample_interval_us / 1000
-    layout.tracecount = shape.shots * shape.channels
+    layout.samples = np.arange(samples) * interval_us / 1000
+    layout.tracecount = traces
     return layout
 
 
-def _text_header(text: Sequence[str]) -> bytes:
+def _text_header(text: Sequence[str], revision: int = 1) -> bytes:
     lines = {number: line[:76] for number, line in enumerate(text[:38], start=1)}
-    header: str = segyio.tools.create_text_header(lines | {39: "SEG Y REV1", 40: "END TEXTUAL HEADER"})
+    header: str = segyio.tools.create_text_header(
+        lines | {39: ("SEG Y REV1", "SEG-Y_REV2.0")[revision - 1], 40: "END TEXTUAL HEADER"}
+    )
     return header.encode("ascii", "replace")
 
 
-def _binary_header(shape: RecordShape) -> dict[int, int]:
+def _binary_header(ensemble: int, interval_us: int) -> dict[int, int]:
     field = segyio.BinField
     return {
-        field.Traces: shape.channels,
+        field.Traces: ensemble,
         field.AuxTraces: 0,
         # segyio truncates the interval that it derives from the sample times.
-        field.Interval: shape.sample_interval_us,
-        field.IntervalOriginal: shape.sample_interval_us,
+        field.Interval: interval_us,
+        field.IntervalOriginal: interval_us,
         field.SortingCode: 1,  # as recorded
         field.MeasurementSystem: 1,  # metres
         field.SEGYRevision: 1,

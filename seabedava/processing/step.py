@@ -1,7 +1,7 @@
 """What a flow step is: settings, a declared effect on amplitudes, and a function from gather to gather."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import ClassVar, Self
 
@@ -11,6 +11,7 @@ from pydantic import Field
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
+from seabedava.processing.scene import Scene
 from seabedava.settings import Settings
 from seabedava.survey.line import Line
 
@@ -45,6 +46,15 @@ class Effect(Enum):
         }.get(self, "Picture only: Rpp never sees it")
 
 
+class Domain(Enum):
+    """What the traces are at a place in the flow, in the order that they go through."""
+
+    RECORDED = "recorded traces"
+    FLATTENED = "traces after NMO"
+    STACKED = "a stack"
+    MIGRATED = "a migrated section"
+
+
 @dataclass(frozen=True)
 class Gather:
     """Traces in memory. Every array has a row per trace."""
@@ -56,6 +66,9 @@ class Gather:
     shot: Array
     channel: Array
     water_velocity_m_s: float
+    cdp: Array = field(default_factory=lambda: np.zeros(0, int))
+    scene: Scene | None = None
+    delay_s: float = 0.0  # from the time of an arrival to the middle of its pulse; known only with a scene
 
     @classmethod
     def read(cls, line: Line, rows: slice | Array) -> Self:
@@ -67,7 +80,14 @@ class Gather:
             shot=line.geometry.shot[rows],
             channel=line.geometry.channel[rows],
             water_velocity_m_s=line.survey.water.velocity_m_s,
+            cdp=line.geometry.bins.cdp[line.geometry.bin_index[rows]],
         )
+
+    @property
+    def needed_scene(self) -> Scene:
+        if self.scene is None:
+            raise ValueError("this step needs a gather that was read with its scene")
+        return self.scene
 
     @property
     def time_s(self) -> Array:
@@ -85,6 +105,8 @@ class Step(Settings):
 
     effect: ClassVar[Effect]
     purpose: ClassVar[str] = ""  # a sentence for the user who is choosing a step
+    takes: ClassVar[tuple[Domain, ...]] = (Domain.RECORDED,)
+    gives: ClassVar[Domain | None] = None  # if it differs from what it takes
 
     kind: str
     enabled: bool = Field(default=True, title="Enabled", description="A step that is off stays in the flow, unused.")
@@ -93,6 +115,11 @@ class Step(Settings):
     def display_name(cls) -> str:
         """The model's title, or else its kind in words."""
         return cls.model_config.get("title") or str(cls.model_fields["kind"].default).replace("_", " ").capitalize()
+
+    @property
+    def reach_shots(self) -> int:
+        """How many traces on each side, along a channel, have a say in a trace."""
+        return 0
 
     @abstractmethod
     def apply(self, gather: Gather) -> Gather:
@@ -107,9 +134,9 @@ class Step(Settings):
             self.check(line)
         except InputError as error:
             text = str(error).removeprefix(str(self._unsuited(line, "")))
-            for name, field in type(self).model_fields.items():
+            for name, setting in type(self).model_fields.items():
                 if "_" in name:
-                    text = text.replace(name, field.title or name)
+                    text = text.replace(name, setting.title or name)
             return text[:1].upper() + text[1:]
         return ""
 
@@ -121,6 +148,7 @@ class LinearFilter(Step):
     """Defined by its response alone, so that the picture and the Rpp branch cannot get different filters."""
 
     effect: ClassVar[Effect] = Effect.LINEAR_FILTER
+    takes = tuple(Domain)
 
     @abstractmethod
     def response(self, frequency_hz: Array) -> Array:
@@ -135,14 +163,23 @@ class LinearFilter(Step):
         # Padding keeps the end of a trace from wrapping round to its start.
         padding = int(min(self.ringing_s() / gather.sample_interval_s, 4 * count))
         length = scipy.fft.next_fast_len(count + padding, real=True)
-        spectrum = scipy.fft.rfft(gather.samples, length)
-        with np.errstate(invalid="ignore"):  # a trace with infinite samples becomes NaN, and spoils no other
-            spectrum *= self.response(scipy.fft.rfftfreq(length, gather.sample_interval_s))
-        return replace(gather, samples=scipy.fft.irfft(spectrum, length)[:, :count].copy())
+        return filtered(gather, self.response(scipy.fft.rfftfreq(length, gather.sample_interval_s)), length)
+
+
+def filtered(gather: Gather, response: Array, length: int) -> Gather:
+    """By a response at the frequencies of an FFT of this length."""
+    samples, count = gather.samples, gather.samples.shape[1]
+    with np.errstate(invalid="ignore"):  # a trace with infinite samples becomes NaN, and spoils no other
+        # The padding eases from the last sample to the first. Swell that was cut off with a step would ring.
+        ease = np.sin(np.linspace(0, 0.5 * np.pi, length - count, dtype=samples.dtype)) ** 2
+        spectrum = scipy.fft.rfft(np.hstack([samples, samples[:, -1:] * (1 - ease) + samples[:, :1] * ease]))
+        spectrum *= response.astype(spectrum.dtype)
+    return replace(gather, samples=scipy.fft.irfft(spectrum, length)[:, :count].copy())
 
 
 class KnownGain(Step):
     effect: ClassVar[Effect] = Effect.KNOWN_GAIN
+    takes = tuple(Domain)
 
     @abstractmethod
     def gain(self, gather: Gather) -> Array:
@@ -164,3 +201,16 @@ class Edit(Step):
     def muted_before_s(self, offset_m: Array) -> Array:
         """For each trace, the time from which the samples keep their size."""
         return np.full(np.shape(offset_m), -np.inf)
+
+
+class SceneStep(Step):
+    """It needs to know the line as a whole, so a flow leaves it out for a gather that has no scene."""
+
+    effect: ClassVar[Effect] = Effect.IMAGING_ONLY
+
+
+class Branch(SceneStep):
+    """It makes something of its own from the traces at its place in the flow, and hands them on as they are."""
+
+    def apply(self, gather: Gather) -> Gather:
+        return gather

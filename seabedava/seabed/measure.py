@@ -1,6 +1,6 @@
 """From a line's traces to its calibration and a pick with Rpp on every trace."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,6 +54,41 @@ def measure_line(
         raise InputError(f"{line.path}: {objection.message}") from error
 
 
+@dataclass(frozen=True)
+class FirstLook:
+    """The seabed as the survey file's own values track it, and the faults of the equipment that this shows."""
+
+    windows: Windows  # with reversed channels turned over, as is the track
+    sounding: Sounding
+    shift_s: float  # by which the direct wave has moved the sounding's delay
+    track: Track
+    flags: Array
+    healthy: Array
+
+
+def first_look(line: Line, band: Band | None, flow: Flow, edits: tuple[Edit, ...], monitor: Monitor) -> FirstLook:
+    frame, windows = _seabed_windows(line, band, flow, edits, monitor)
+    flags, healthy = trace_qa.recording_faults(line, frame, windows)
+    _require_traces(line, healthy, flags)
+    first = first_sounding(line, frame, windows, healthy)
+    track = _tracked(line, windows, first, healthy, monitor)
+    if shift_s := first_lateness_s(line, first, track, healthy, monitor):
+        first = replace(first, delay_s=first.delay_s + shift_s)
+        track = _tracked(line, windows, first, healthy, monitor)
+    flags |= trace_qa.equipment_faults(line.geometry, frame, windows, track, healthy)
+    polarity = np.where(has(flags, TraceFlag.REVERSED), -1, 1).astype(np.float32)
+    windows = replace(windows, spectra=windows.spectra * polarity[:, None])
+    track = replace(track, match=replace(track.match, scale=track.match.scale * polarity))
+    return FirstLook(windows, first, shift_s, track, flags, healthy & ~has(flags, EQUIPMENT_FLAGS))
+
+
+def _tracked(line: Line, windows: Windows, sounding: Sounding, healthy: Array, monitor: Monitor) -> Track:
+    track = track_seabed(line.geometry, windows, sounding, healthy, monitor)
+    if track is None:
+        raise _no_seabed(line)
+    return track
+
+
 def _measure(
     line: Line,
     band: Band | None,
@@ -63,16 +98,12 @@ def _measure(
     objection: str | None,
     monitor: Monitor,
 ) -> tuple[Calibration, Picks]:
-    geometry = line.geometry
-    frame, windows = _seabed_windows(line, band, flow, edits, monitor)
-    flags, healthy = trace_qa.recording_faults(line, frame, windows)
-    _require_traces(line, healthy, flags)
+    look, geometry = first_look(line, band, flow, edits, monitor), line.geometry
+    windows, first, track, flags, healthy = look.windows, look.sounding, look.track, look.flags, look.healthy
+    line = replace(line, is_reversed=has(flags, TraceFlag.REVERSED))  # for the multiple and the direct wave
 
     def tracked(sounding: Sounding) -> Track:
-        track = track_seabed(geometry, windows, sounding, healthy, monitor)
-        if track is None:
-            raise _no_seabed(line)
-        return track
+        return _tracked(line, windows, sounding, healthy, monitor)
 
     def trusted(flags: Array) -> Array:
         aside = set_aside(edits, geometry)
@@ -80,26 +111,14 @@ def _measure(
         _require_traces(line, chosen, flags | bits({TraceFlag.MANUAL_REJECT: aside}))
         return chosen
 
-    first = first_sounding(line, frame, windows, healthy)
-    track = tracked(first)
-    if shift_s := first_lateness_s(line, first, track, healthy, monitor):
-        first = replace(first, delay_s=first.delay_s + shift_s)
-        track = tracked(first)
-    flags |= trace_qa.equipment_faults(geometry, frame, windows, track, healthy)
-    healthy &= ~has(flags, EQUIPMENT_FLAGS)
-    line = replace(line, is_reversed=has(flags, TraceFlag.REVERSED))  # for the multiple and the direct wave
-    polarity = np.where(has(flags, TraceFlag.REVERSED), -1, 1).astype(np.float32)
-    windows = replace(windows, spectra=windows.spectra * polarity[:, None])
-    track = replace(track, match=replace(track.match, scale=track.match.scale * polarity))
-
     chosen = trusted(flags | trace_qa.pick_faults(geometry, first, track, healthy))
     shape = fit_shape(line, windows, first, track, chosen, monitor)
     fit = fit_timing(line, shape, tracked(shape.fit.sounding), chosen, monitor)
 
     if objection:
         fit = replace(fit, geometry_conflict=True, warnings=(objection, *fit.warnings))
-    elif abs(shift_s) > _SHIFTED_PERIODS * frame.period_s:
-        fit = replace(fit, warnings=(_SHIFTED.format(1000 * shift_s), *fit.warnings))
+    elif abs(look.shift_s) > _SHIFTED_PERIODS * first.frame.period_s:
+        fit = replace(fit, warnings=(_SHIFTED.format(1000 * look.shift_s), *fit.warnings))
 
     track = tracked(fit.sounding)
     flags |= trace_qa.pick_faults(geometry, fit.sounding, track, healthy)
