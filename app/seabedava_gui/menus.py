@@ -13,7 +13,7 @@ from seabedava_gui import dialogs, theme
 from seabedava_gui.document import Change
 from seabedava_gui.state import log_path, recent_projects
 from seabedava_gui.widgets import action
-from seabedava_gui.workbench import PANEL_TITLES, WITHOUT_A_LINE
+from seabedava_gui.workbench import PANEL_KEYS, PANEL_TITLES, WITHOUT_A_LINE
 
 if TYPE_CHECKING:
     from seabedava_gui.window import Window
@@ -25,12 +25,13 @@ _QUICK_START = """\
 2. Picks and QA: press N for the first doubtful place, then A to accept or R to reject each in turn.
 3. AVA: see how one bin's curve is fitted, and what limits it.
 4. Profile: read the result along the line, compare it with cores, and export it (Ctrl+E).
+5. Velocity and Section: see the geology under a change in the profile.
 
 Sensitivity, Planner and Buried interface also work without a line.
 
 A click in any panel moves all of them to that place.
 
-Ctrl+1 to Ctrl+8: panels
+Ctrl+1, Ctrl+2 and so on: panels, as the View menu lists them
 Page Up, Page Down: previous and next shot
 Left, Right: step through the panel's gathers or bins
 F1: the manual        F5: run the line        Ctrl+Z, Ctrl+Shift+Z: undo, redo
@@ -50,6 +51,8 @@ _MANUAL_PAGES = {
     "picker": "qa",
     "ava": "window#ava",
     "profile": "window#profile",
+    "velocity": "velocity",
+    "section": "section",
     "sensitivity": "sensitivity",
     "planner": "planner",
     "contrasts": "contrasts",
@@ -135,12 +138,12 @@ class Menus:
 
     def _view(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&View")
-        for number, (name, title) in enumerate(PANEL_TITLES.items(), 1):
+        for name, title in PANEL_TITLES.items():
             self._add(
                 menu,
                 title,
                 partial(self._document.panel_wanted.emit, name),
-                f"Ctrl+{number}",
+                PANEL_KEYS[name],
                 name not in WITHOUT_A_LINE,
             )
         menu.addSeparator()

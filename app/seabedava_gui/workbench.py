@@ -15,9 +15,23 @@ PANEL_TITLES = {
     "picker": "Picks and QA",
     "ava": "AVA",
     "profile": "Profile",
+    "velocity": "Velocity",
+    "section": "Section",
     "sensitivity": "Sensitivity",
     "planner": "Planner",
     "contrasts": "Buried interface",
+}
+PANEL_KEYS = {
+    "gather": "Ctrl+1",
+    "flow": "Ctrl+2",
+    "picker": "Ctrl+3",
+    "ava": "Ctrl+4",
+    "profile": "Ctrl+5",
+    "velocity": "Ctrl+6",
+    "section": "Ctrl+7",
+    "sensitivity": "Ctrl+9",
+    "planner": "Ctrl+0",
+    "contrasts": "Ctrl+B",
 }
 WITHOUT_A_LINE = ("sensitivity", "planner", "contrasts")
 
@@ -40,6 +54,14 @@ def _panel_class(name: str) -> Callable[[Document], Panel]:
             from seabedava_gui.panels.ava import AvaPanel
 
             return AvaPanel
+        case "velocity":
+            from seabedava_gui.panels.velocity import VelocityPanel
+
+            return VelocityPanel
+        case "section":
+            from seabedava_gui.panels.section import SectionPanel
+
+            return SectionPanel
         case "sensitivity":
             from seabedava_gui.panels.sensitivity import SensitivityPanel
 

@@ -26,7 +26,7 @@ from seabedava_gui.manual import ManualViewer
 from seabedava_gui.plots.plot import Plot
 from seabedava_gui.results import LineState
 from seabedava_gui.window import Window
-from seabedava_gui.workbench import PANEL_TITLES
+from seabedava_gui.workbench import PANEL_KEYS, PANEL_TITLES
 
 LEFT = Qt.MouseButton.LeftButton
 REJECT_5 = Reject(place=Place(channels=(5, 5)))
@@ -108,7 +108,7 @@ class User:
         self.qtbot.waitUntil(self.window.isActiveWindow)
 
     def panel(self, name):
-        self.press(f"Ctrl+{list(PANEL_TITLES).index(name) + 1}")
+        self.press(PANEL_KEYS[name])
         assert self.window.workbench.panel(name).isVisible()
         return self.window.workbench.panel(name)
 
