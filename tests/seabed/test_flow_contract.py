@@ -4,19 +4,33 @@ import numpy as np
 import pytest
 
 from seabedava.errors import InputError
+from seabedava.processing.angle_gathers import AngleGathers
 from seabedava.processing.bandpass import BandPass
+from seabedava.processing.deconvolution import Deconvolution
+from seabedava.processing.designature import Designature
 from seabedava.processing.flow import STEP_TYPES, Flow
+from seabedava.processing.migration import Migration
 from seabedava.processing.mute import Mute
+from seabedava.processing.nmo import Nmo
 from seabedava.processing.spreading import Spreading
+from seabedava.processing.stack import Stack
 from seabedava.processing.trace_edit import TraceEdit
+from seabedava.processing.velocity_analysis import VelocityAnalysis
 from seabedava.seabed.flags import TraceFlag, has
 from tests.judging import processed
 
 EXAMPLES = {
     BandPass: [BandPass(low_hz=20, high_hz=300), BandPass(low_hz=45, high_hz=160), BandPass(low_hz=60, order=8)],
-    Spreading: [Spreading(power=2)],
+    Spreading: [Spreading(power=2), Spreading(by_velocities=True)],
     Mute: [Mute(intercept_ms=10, velocity_m_s=1600)],
     TraceEdit: [TraceEdit(action="kill", channels=(6,)), TraceEdit(action="reverse", channels=(19,))],
+    Designature: [Designature(phase="minimum")],
+    VelocityAnalysis: [VelocityAnalysis()],
+    Deconvolution: [Deconvolution()],
+    AngleGathers: [AngleGathers()],
+    Nmo: [Nmo(stretch_percent=10)],
+    Stack: [Stack()],
+    Migration: [Migration()],
 }
 
 
@@ -31,6 +45,12 @@ def test_a_step_changes_rpp_by_under_one_per_cent(small_line, unprocessed, step)
     used = (result.status == "used") & (unprocessed.status == "used")
     assert used.sum() > 0.9 * (unprocessed.status == "used").sum()
     assert np.median(np.abs(result.picks.value[used] / unprocessed.picks.value[used] - 1)) < 0.01
+
+
+def test_the_calibration_still_sees_the_multiple_behind_the_whole_flow(small_line, unprocessed):
+    result = processed(small_line, flow=Flow().with_imaging())
+    np.testing.assert_array_equal(result.status, unprocessed.status)
+    np.testing.assert_array_equal(result.picks.value, unprocessed.picks.value)
 
 
 def test_edits_of_the_flow_do_reach_the_measurement(small_line):
