@@ -1,5 +1,7 @@
 """The scene of a line, from a first look at its seabed. It needs no scale, multiple, direct wave or ghost."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seabedava.arrays import Array
@@ -12,12 +14,15 @@ from seabedava.processing.velocities import Velocities
 from seabedava.progress import SILENT, Monitor
 from seabedava.seabed.band import find_band
 from seabedava.seabed.bathymetry import fit_bathymetry
+from seabedava.seabed.direct_wave import observe_direct_wave
 from seabedava.seabed.edits import Edit
 from seabedava.seabed.flags import PLACE_FLAGS, TraceFlag, has
 from seabedava.seabed.geometry_check import check_geometry
 from seabedava.seabed.measure import FirstLook, first_look
-from seabedava.seabed.robust import scatter
+from seabedava.seabed.multiple import observe_multiple
+from seabedava.seabed.robust import scatter, spread_out
 from seabedava.seabed.search import sample_of_near_traces
+from seabedava.seabed.sounding_fit import extra_delay, upright
 from seabedava.seabed.trace_qa import pick_faults
 from seabedava.seabed.tracking import is_near
 from seabedava.survey.line import Line
@@ -27,6 +32,7 @@ _WIDEST_RAD = np.radians(55)  # beyond it, head waves and a turning pulse bend t
 _DELAY_PERIODS, _DELAY_SD_PERIODS, _GIVEN_SD_PERIODS = 0.3, 0.6, 0.1  # between zero and minimum phase; a signature's
 _SHARED_PERIODS = 0.01  # an error of the moveout that no number of shots averages out
 _REACH_RECORDS = 4
+_MULTIPLE_TRACES = 300
 
 
 def find_scene(line: Line, flow: Flow, edits: tuple[Edit, ...] = (), monitor: Monitor = SILENT) -> Scene:
@@ -44,7 +50,7 @@ def find_scene(line: Line, flow: Flow, edits: tuple[Edit, ...] = (), monitor: Mo
     turned = np.where(has(look.flags, TraceFlag.REVERSED), -1, 1)
     warnings = [objection.message] if objection else []
     wavelet = find_wavelet(line, look, usable, turned * flow.polarity(geometry.shot, geometry.channel), warnings)
-    delay_s = _delay_s(line, look, usable)
+    delay_s = _delay_s(line, look, usable, warnings, monitor)
     weight = usable * np.cos(look.track.rays.incidence_rad) ** 4 * np.where(is_near(look.track.rays, usable), 1, 0.05)
     path_m, tolerance_m = (look.track.time_s - delay_s) * water_m_s, 0.15 * frame.period_s * water_m_s
     bathymetry = fit_bathymetry(geometry, path_m, weight, tolerance_m) or look.track.bathymetry
@@ -69,7 +75,26 @@ def find_scene(line: Line, flow: Flow, edits: tuple[Edit, ...] = (), monitor: Mo
     )
 
 
-def _delay_s(line: Line, look: FirstLook, usable: Array) -> float:
+def _delay_s(line: Line, look: FirstLook, usable: Array, warnings: list[str], monitor: Monitor) -> float:
+    """From the multiple or the direct wave, as the calibration has it. Without either, from the moveout."""
+    line = replace(line, is_reversed=has(look.flags, TraceFlag.REVERSED))
+    near = np.flatnonzero(is_near(look.track.rays, usable))
+    near, sounding, track = near[spread_out(len(near), _MULTIPLE_TRACES)], look.sounding, look.track
+    if line.signature is None:
+        sounding, track = upright(sounding, track, near)
+    multiple = observe_multiple(line, sounding, track, near, monitor)
+    direct = observe_direct_wave(line, sounding, track, usable, monitor)
+    if direct is None and not (multiple and multiple.is_in_phase):
+        if line.signature is None:
+            warnings.append(
+                "Neither a multiple nor a direct wave times the pulse, so all times of the sections may be off by "
+                f"about {500 * sounding.frame.period_s:.2g} ms. A signature would settle it."
+            )
+        return _moveout_delay_s(line, look, usable)
+    return sounding.delay_s + extra_delay(direct, multiple, line.signature is not None)[1]
+
+
+def _moveout_delay_s(line: Line, look: FirstLook, usable: Array) -> float:
     """A delay is the same at every offset, and a depth counts for less at wide angles: the moveout parts the two."""
     geometry, period_s, water = line.geometry, look.sounding.frame.period_s, line.survey.water
     is_given = line.signature is not None

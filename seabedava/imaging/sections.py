@@ -77,13 +77,23 @@ def pick_velocities(line: Line, scene: Scene, flow: Flow, monitor: Monitor = SIL
     water_m_s = line.survey.water.velocity_m_s
     traces = Traces(line, replace(scene, velocities=Velocities.constant(water_m_s)))
 
-    def picked(index: int) -> VelocityFunction | None:
-        if (pool := traces.pool(ahead, index, analysis.pooled_bins)) is None:
-            return None
-        return pick(analysis.semblance(pool), scene, int(line.geometry.bins.cdp[index]), water_m_s)
+    places, bins = analysed_bins(line.geometry, analysis).tolist(), line.geometry.bins
+    aside = (places[-1] - places[0]) // max(3 * len(places) - 3, 1)
 
-    found = in_parallel(picked, analysed_bins(line.geometry, analysis).tolist(), monitor, "Picking velocities")
-    return without_outliers([one for one in found if one]) if any(found) else traces.scene.velocities
+    def picked(place: int) -> VelocityFunction | None:
+        """Where the ground changes within a pool nothing is coherent, so a bare place gives way to one beside it."""
+        bare = None
+        for index in dict.fromkeys((place, min(place + aside, places[-1]), max(place - aside, places[0]))):
+            if (pool := traces.pool(ahead, index, analysis.pooled_bins)) is not None:
+                function = pick(analysis.semblance(pool), scene, int(bins.cdp[index]), water_m_s)
+                if len(function.times_ms) > 1:
+                    return function
+                bare = bare or function
+        return bare
+
+    found = in_parallel(picked, places, monitor, "Picking velocities")
+    functions = {one.cdp: one for one in found if one}
+    return without_outliers([functions[cdp] for cdp in sorted(functions)]) if functions else traces.scene.velocities
 
 
 def with_velocities(line: Line, scene: Scene, record: LineRecord, flow: Flow, monitor: Monitor = SILENT) -> Scene:
@@ -101,6 +111,11 @@ def with_velocities(line: Line, scene: Scene, record: LineRecord, flow: Flow, mo
         doubts.append("No reflector below the seabed could be picked, so the water's velocity is used at all times.")
     elif last_ms < 0.5 * end_ms:
         doubts.append(f"No velocity could be picked below {last_ms:.0f} ms, so the last one is used from there down.")
+    places = len(analysed_bins(line.geometry, analysis_of(flow)[1]))
+    if bare := places - len(velocities.functions):
+        doubts.append(
+            f"No reflector could be picked at {bare} of {places} places, which take their neighbours' velocities."
+        )
     return replace(scene, velocities=velocities, warnings=(*scene.warnings, *doubts))
 
 

@@ -59,7 +59,7 @@ def _seabed_stack(line: Line, look: FirstLook, rows: Array, polarity: Array, lag
     """The median of the traces, flattened on the seabed and each scaled by its reflection there."""
     interval_s, length, frame = line.sample_interval_s, len(lag_s), look.sounding.frame
     start = (look.track.time_s[rows] + lag_s[0] - line.first_sample_s[rows]) / interval_s
-    index = np.round(start).astype(int)[:, None] + np.arange(-length // 2, 2 * length - length // 2)
+    index = np.round(start).astype(int)[:, None] + np.arange(2 * length) - (length + 1) // 2
     cut = np.take_along_axis(read_finite(line, rows), np.clip(index, 0, line.sample_count - 1), 1).astype(float)
     frequency_hz = fft.rfftfreq(2 * length, interval_s)
     earlier = np.exp(2j * np.pi * frequency_hz * interval_s * (start - np.round(start) + (length + 1) // 2)[:, None])

@@ -22,8 +22,9 @@ _MOST_GAIN = 2.0  # a peg-leg comes by two paths
 class Deconvolution(SceneStep):
     """Each trace, from the seabed on, predicts itself one bounce in the water later, and the prediction is taken off.
 
-    The Wiener operator is designed where the seabed's own multiple lies, on neighbouring shots of one channel.
-    Later multiples come at other angles and by two paths, so their prediction's size is matched to the data.
+    A Wiener operator is designed where the seabed's own multiple lies, on neighbouring shots of one channel. It holds
+    the primary's wide angle, so the times from the second multiple on get their own. Peg-legs come by two paths, so
+    the prediction's size is matched to the data.
     """
 
     model_config = ConfigDict(title="Predictive deconvolution")
@@ -96,9 +97,17 @@ class Deconvolution(SceneStep):
         source = samples * _rising(time_s - primary_s + 1.5 * scene.reach_s, 0.5 * scene.reach_s)
         untouched = _rising(time_s - primary_s - scene.reach_s, 0.5 * scene.reach_s)
         echo = at_positions(source, (origin_s - time_s[:, :1]) / np.float32(interval_s))
-        centre = np.round((multiple_s - time_s[:, :1])[:, 0] / interval_s).astype(int)
-        taps = self._taps(samples * untouched, echo, centre, int(scene.reach_s / interval_s) + half, half)
-        predicted = _convolved(echo, taps) * untouched
+        wanted, reach = samples * untouched, int(scene.reach_s / interval_s) + half
+
+        def designed_at(arrival_s: Array) -> Array:
+            centre = np.round((arrival_s - time_s[:, :1])[:, 0] / interval_s).astype(int)
+            return self._taps(wanted, echo, centre, reach, half)
+
+        second_s = np.hypot(level_s, 3 * depth_s)
+        is_later = _rising(time_s - second_s + 1.5 * scene.reach_s, 0.5 * scene.reach_s)
+        is_later *= second_s + scene.reach_s < time_s[:, -1:]
+        first, later = _convolved(echo, np.array([designed_at(multiple_s), designed_at(second_s)]))
+        predicted = (first + (later - first) * is_later) * untouched
         matched: Array = predicted * self._gain(samples, predicted, int(_MATCHED_PERIODS * scene.period_s / interval_s))
         return matched
 
@@ -148,7 +157,7 @@ def _rising(since_s: Array, taper_s: float) -> Array:
 
 
 def _convolved(samples: Array, taps: Array) -> Array:
-    count, half = samples.shape[1], taps.shape[1] // 2
+    count, half = samples.shape[1], taps.shape[-1] // 2
     length = fft.next_fast_len(count + 2 * half, real=True)
     whole: Array = fft.irfft(fft.rfft(samples, length) * fft.rfft(taps, length), length)
-    return whole[:, half : half + count]
+    return whole[..., half : half + count]

@@ -112,6 +112,10 @@ def _is_multiple(events: _Events, period_s: float) -> Array:
         is_in_time = is_possible & (np.abs(time_s - events.time_s[at]) < _MULTIPLE_PERIODS * period_s)
         ratio = np.sqrt(np.abs(moment[is_in_time] / time_s[is_in_time])) / events.velocity_m_s[at]
         found[at] = (np.abs(ratio - 1) < _MULTIPLE_VELOCITY).any()
+    # Under a veneer the seabed's time is unsure by a period, and so is each bounce in the water.
+    bounces = np.maximum(np.round(events.time_s / events.time_s[0]), 2)
+    is_in_water = np.abs(events.velocity_m_s / events.velocity_m_s[0] - 1) < _MULTIPLE_VELOCITY
+    found[1:] |= (is_in_water & (np.abs(events.time_s - bounces * events.time_s[0]) < period_s))[1:]
     return found
 
 

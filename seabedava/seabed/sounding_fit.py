@@ -125,7 +125,7 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
     polarity = find_polarity(line, sounding, track, usable, direct, multiple, monitor)
     if multiple is not None and multiple.has_its_sign != (polarity.sign > 0):
         multiple = None  # it is some other arrival
-    origin, extra_s = _delay(direct, multiple, line.signature is not None)
+    origin, extra_s = extra_delay(direct, multiple, line.signature is not None)
     delay_sd_s = DELAY_SD_PERIODS[origin] * sounding.frame.period_s
     moveout = moveout_velocity(line.geometry, sounding, track, usable, extra_s, delay_sd_s)
     speed_m_s, speed_sd_m_s, conflict = _water_velocity(line, moveout, direct, warnings)
@@ -151,7 +151,7 @@ def fit_timing(line: Line, shape: Shape, track: Track, usable: Array, monitor: M
     )
 
 
-def _delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: bool) -> tuple[str, float]:
+def extra_delay(direct: DirectWave | None, multiple: Multiple | None, has_signature: bool) -> tuple[str, float]:
     """The multiple needs no offset and so comes first, unless other arrivals overlap it."""
     if multiple is not None and multiple.is_in_phase:
         if direct is None:

@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-BENCHMARKS = ("inversion", "line", "window", "sensitivity")
+BENCHMARKS = ("inversion", "line", "image", "window", "sensitivity")
 ON_REQUEST = ("accuracy", "planner", "standalone")
 
 names = sys.argv[1:] or BENCHMARKS
