@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from seabedava.arrays import Array
 from seabedava.pipeline import LineResult
+from seabedava.processing.velocities import VelocityFunction
 from seabedava.project import LineRecord, Processing, Project
 from seabedava.project_file import load_project, save_project
 from seabedava.seabed.edits import Edit
@@ -151,6 +152,11 @@ class Document(QObject):
             self.change_project(self.project.with_line(changed(record, edits=(*record.edits, edit))), text)
             self.notice.emit(f"Done: {text}. Ctrl+Z undoes it.")
 
+    def set_velocities(self, functions: tuple[VelocityFunction, ...], text: str) -> None:
+        """The current line's own. With none, it goes back to automatic picks."""
+        if (record := self.record) is not None:
+            self.change_project(self.project.with_line(changed(record, velocities=functions)), text)
+
     def put_lines(self, records: Sequence[LineRecord], text: str, processing: Processing | None = None) -> None:
         """Add lines, or replace those of the same names, and go to the first."""
         project = changed(self.project, processing=processing or self.processing)
@@ -195,6 +201,7 @@ class Document(QObject):
         self.jobs.cancel_all()
         self.path, self.selection, self._placed_in = path, Selection(), None
         self.results.reset(results)
+        self.imaging.reset()
         self.undo_stack.clear()
         if not is_saved:
             self.undo_stack.resetClean()

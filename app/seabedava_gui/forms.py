@@ -78,6 +78,7 @@ class SettingsForm(QWidget):
         super().__init__()
         self._model = model
         self._values: dict[str, object] = {}
+        self._objection = ""
         self.editors: dict[str, QLineEdit | QCheckBox | QComboBox] = {}
         self.problem = label(role="problem", wrap=True)
         grid = QGridLayout(self)
@@ -107,6 +108,12 @@ class SettingsForm(QWidget):
                     else:
                         editor.setText(_as_text(values[name]))
         self._check()
+
+    def mark(self, objection: str) -> None:
+        """Outline the fields whose titles this names: their values are valid, but do not suit the data."""
+        if objection != self._objection:
+            self._objection = objection
+            self._check()
 
     def value(self) -> Settings | None:
         """None while a field is wrong or a needed one is empty."""
@@ -189,7 +196,8 @@ class SettingsForm(QWidget):
             wrong = {problem["loc"][0] for problem in problems if problem["loc"]}
             text = _in_titles(problems, self._model) if problems else ""
         for name, editor in self.editors.items():
-            set_role(editor, "problem" if name in wrong else "")
+            is_named = re.search(rf"\b{re.escape(editor.accessibleName())}\b", self._objection)
+            set_role(editor, "problem" if name in wrong or is_named else "")
         self.problem.setText(text)
         self.problem.setVisible(bool(text))
 

@@ -13,6 +13,8 @@ from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import STRETCH, column, label, row, tip
 
+_KEEP_CAPITALS = "NMO", "Kirchhoff"
+
 
 class StepCard(QFrame):
     """Its form lives as long as it does, so what was typed stays until the step itself changes."""
@@ -39,7 +41,11 @@ class StepCard(QFrame):
         self.title, self.badge = label(role="heading"), label(wrap=True)
         self.summary, self.objection = label(role="hint", wrap=True), label(role="problem", wrap=True)
         self._about = label(kind.purpose, "hint", wrap=True)
-        cost = "After a change the line must be run again" if kind.effect.is_seen_by_rpp else "No result depends on it"
+        cost = (
+            "After a change the line must be run again"
+            if kind.effect.is_seen_by_rpp
+            else "The profile does not depend on it"
+        )
         self.badge.setToolTip(tip(f"{kind.effect.value.capitalize()}. {cost}."))
         heading = row(self.switch, self.title, STRETCH, self.up, self.down, self.remove)
         heading.setSpacing(4)
@@ -49,6 +55,11 @@ class StepCard(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.set_open(False)
 
+    @property
+    def name_in_a_sentence(self) -> str:
+        name = self.kind.display_name()
+        return name if name.startswith(_KEEP_CAPITALS) else name.lower()
+
     def set_step(self, step: Step) -> None:
         if self.step is not None and step.model_copy(update={"enabled": self.step.enabled}) == self.step:
             self.form.set_values({"enabled": step.enabled})
@@ -57,7 +68,7 @@ class StepCard(QFrame):
             self.summary.setText("  ·  ".join(self._settings_in_words()))
         self.step = step
 
-    def set_place(self, index: int, count: int, objection: str) -> None:
+    def set_place(self, index: int, count: int, objection: str, misplaced: str) -> None:
         effect, step = self.kind.effect, self.step
         is_on = step is not None and step.enabled
         self.title.setText(f"{index + 1}. {self.kind.display_name()}")
@@ -70,8 +81,10 @@ class StepCard(QFrame):
         self.badge.setText(f"{effect.on_amplitudes}\n{state}")
         colour = colours().faint if not is_on else colours().primary if effect.is_seen_by_rpp else colours().ink
         _restyle(self.badge, f"color: {colour}")
-        self.objection.setText(f"⚠ It does not suit this line. {objection}" if objection else "")
-        self.objection.setVisible(bool(objection))
+        faults = {"It does not suit this line.": objection, "It is out of place.": misplaced}
+        self.objection.setText("\n".join(f"⚠ {what} {why}" for what, why in faults.items() if why))
+        self.objection.setVisible(bool(objection or misplaced))
+        self.form.mark(objection)
 
     def set_open(self, is_open: bool) -> None:
         """A closed card shows its form only while that holds a mistake."""

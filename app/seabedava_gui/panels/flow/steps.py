@@ -26,6 +26,7 @@ class StepList(QScrollArea):
         self.setWidget(holding(self._column))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalScrollBar().rangeChanged.connect(self._reveal)  # a card's height comes some turns after its text
         action(self, "Previous step", lambda: self._select_next(-1), "Up")
         action(self, "Next step", lambda: self._select_next(1), "Down")
         action(self, "Move earlier", lambda: self.selected.up.click() if self.selected else None, "Alt+Up")
@@ -34,10 +35,12 @@ class StepList(QScrollArea):
         remove.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)  # not from the list of lines
 
     @property
-    def selected_index(self) -> int | None:
-        """In the flow, which lacks the cards that are still being filled in."""
-        in_flow = [card for card in self.cards if card.step is not None]
-        return in_flow.index(self.selected) if self.selected in in_flow else None
+    def selected_steps(self) -> tuple[int, int]:
+        """The start and the stop in the flow, which are equal for a card that is still being filled in."""
+        if self.selected is None:
+            return 0, 0
+        start = sum(card.step is not None for card in self.cards[: self.cards.index(self.selected)])
+        return start, start + (self.selected.step is not None)
 
     def follow(self) -> None:
         """Each step keeps its card: that of an equal step if there is one, or else one of its kind."""
@@ -60,12 +63,13 @@ class StepList(QScrollArea):
         self._arrange(cards)
 
     def add(self, kind: type[Step]) -> None:
-        """At the end. A step that needs settings waits as a card until they are given."""
-        card = self._new_card(kind)
-        self._arrange([*self.cards, card])
-        self.select(card)
+        """Where it belongs among the imaging steps. A step that needs settings waits as a card until they are given."""
+        card, places = self._new_card(kind), [at for at, one in enumerate(self.cards) if one.step is not None]
+        at = [*places, len(self.cards)][self._document.processing.flow.place_for(kind)]
+        self._arrange([*self.cards[:at], card, *self.cards[at:]])
         if isinstance(step := card.form.value(), Step):
             self._edit(card, step)
+        self.select(card)
         card.start_typing()
 
     def select(self, card: StepCard | None) -> None:
@@ -106,13 +110,16 @@ class StepList(QScrollArea):
                 card.blockSignals(True)
                 card.hide()
                 card.deleteLater()
+        in_flow = [card for card in cards if card.step is not None]
+        misplaced = {in_flow[at]: why for at, why in _flow_of(cards).misplaced().items()}
         for at, card in enumerate(cards):
             if self._column.indexOf(card) != at:
                 self._column.removeWidget(card)
                 self._column.insertWidget(at, card)
                 card.show()
             is_on = card.step is not None and card.step.enabled
-            card.set_place(at, len(cards), card.step.objection(line) if card.step and is_on and line else "")
+            objection = card.step.objection(line) if card.step and is_on and line else ""
+            card.set_place(at, len(cards), objection, misplaced.get(card, ""))
             card.set_open(card is self.selected)
         self._empty.setVisible(not cards)
 
@@ -137,9 +144,12 @@ class StepList(QScrollArea):
         self._commit([one for one in self.cards if one is not card], "remove", card)
         self.selection_changed.emit()
         if card.step is not None:
-            self._document.notice.emit(f"Removed the {card.kind.display_name().lower()} step. Ctrl+Z undoes it.")
+            self._document.notice.emit(f"Removed the {card.name_in_a_sentence} step. Ctrl+Z undoes it.")
 
     def _commit(self, cards: list[StepCard], verb: str, card: StepCard) -> None:
         self._arrange(cards)
-        flow = changed(Flow(), steps=tuple(one.step for one in cards if one.step is not None))
-        self._document.change_processing(f"{verb} the {card.kind.display_name().lower()} step", flow=flow)
+        self._document.change_processing(f"{verb} the {card.name_in_a_sentence} step", flow=_flow_of(cards))
+
+
+def _flow_of(cards: list[StepCard]) -> Flow:
+    return changed(Flow(), steps=tuple(card.step for card in cards if card.step is not None))

@@ -1,0 +1,5 @@
+"""Velocity analysis."""
+
+from seabedava_gui.panels.velocity.panel import VelocityPanel
+
+__all__ = ["VelocityPanel"]
