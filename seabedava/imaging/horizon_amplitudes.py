@@ -49,6 +49,7 @@ class Echoes:
     bin_index: Array
     angle_deg: Array
     offset_m: Array
+    cycles: Array  # of the arrival's mean frequency, on its way through the ground: what Q acts on
     rpp: Array  # (traces, lags), complex: what the scale would be if the reflection came at each lag
     lag_s: Array  # alike for every trace
 
@@ -148,7 +149,9 @@ class _Matcher:
             self._length, self._length // 4
         )
         data = fft.rfft(fft.ifftshift(cut, axes=1)) * calibration.sounding.frame.response(self._frequency_hz)
-        whole = fft.fftshift(fft.irfft(self._arrivals(rays), self._length), axes=1)
+        spectra = self._arrivals(rays)
+        cycles = rays.in_ground_s * (np.abs(spectra) ** 2 * self._frequency_hz).sum(1) / (np.abs(spectra) ** 2).sum(1)
+        whole = fft.fftshift(fft.irfft(spectra, self._length), axes=1)
         matched = fft.rfft(fft.ifftshift(whole * self._window, axes=1))
         waves = np.exp(2j * np.pi * self._frequency_hz[:, None] * self._trials_s) * 2 / self._length
         scale = (data * matched.conj()) @ waves / (whole**2 * self._window).sum(axis=1, keepdims=True)
@@ -156,7 +159,7 @@ class _Matcher:
         gain = calibration.gain(geometry.shot_index[rows], geometry.channel_index[rows], np.degrees(rays.water_rad))
         gain = gain * (1 - self._seabed_rpp[bins] ** 2) / rays.spread_m
         rpp = (scale / gain[:, None]).astype(np.complex64)
-        return Echoes(bins, rays.angle_deg, gather.offset_m, rpp, np.broadcast_to(self._trials_s, rpp.shape))
+        return Echoes(bins, rays.angle_deg, gather.offset_m, cycles, rpp, np.broadcast_to(self._trials_s, rpp.shape))
 
     def _arrivals(self, rays: _Rays) -> Array:
         """Spectra at unit distance, with the top of their envelope at time zero."""
@@ -167,7 +170,9 @@ class _Matcher:
             own = replace(spread, receiver_depth_m=spread.receiver_depth_m[[one]])
             spectra[channel == one] = plane_wave_response(rays.water_rad[channel == one, None], self._frequency_hz, own)
         spectra *= self._pulse
-        spectra *= np.exp(-np.pi * self._frequency_hz * rays.in_ground_s[:, None] / self._q)
+        # Loss comes with dispersion (Futterman, 1962), which turns the pulse: without it sand looks like a thin bed.
+        turn = 2j * np.log(np.maximum(self._frequency_hz * self._scene.period_s, 1e-9))
+        spectra *= np.exp((turn - np.pi) * self._frequency_hz * rays.in_ground_s[:, None] / self._q)
         finer = 8
         top = np.abs(fft.ifft(spectra[rays.water_rad.argmin()], finer * self._length)).argmax()
         centred: Array = spectra * np.exp(2j * np.pi * self._frequency_hz * top / finer * self._line.sample_interval_s)
