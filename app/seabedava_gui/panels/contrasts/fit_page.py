@@ -1,8 +1,8 @@
 """The page on which curves are opened, inverted, looked through and exported."""
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QTabWidget, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedLayout, QTabWidget, QWidget
 
 from seabedava.arrays import Array, take
 from seabedava.contrasts import example
@@ -18,6 +18,7 @@ from seabedava_gui.forms import SettingsForm
 from seabedava_gui.jobs import in_plain_words
 from seabedava_gui.panels.contrasts.plots import AlongPlot, ConvergencePlot, FitPlot, MethodsPlot
 from seabedava_gui.panels.contrasts.study import Outcome, Study
+from seabedava_gui.panels.contrasts.wording import METHOD_TITLES, with_titles
 from seabedava_gui.widgets import STRETCH, action, button, column, holding, label, row, set_role, tip
 
 _SIDE_WIDTH_PX = 262
@@ -29,7 +30,13 @@ class FitPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.study = study = Study.of(document)
-        self.upper, self.settings = SettingsForm(UpperLayer), SettingsForm(ContrastSettings)
+        self.upper, self.method = SettingsForm(UpperLayer), QComboBox()
+        self.settings = SettingsForm(
+            ContrastSettings, [one for one in ContrastSettings.model_fields if one != "method"]
+        )
+        self.method.addItems([METHOD_TITLES[name] for name in METHODS])
+        self.method.setToolTip(tip(ContrastSettings.model_fields["method"].description or ""))
+        self.method.setAccessibleName("Method")
         self.open = button("Open curves…", self._ask_to_open, _COLUMNS, "primary")
         self.example = button("Example", study.open_example, _EXAMPLE)
         self.export = button("Export contrasts…", self._ask_to_export, "Write a row for each cdp, as CSV")
@@ -57,6 +64,7 @@ class FitPage(QWidget):
                 label("Layer above the interface", "heading"),
                 self.upper,
                 label("Inversion", "heading"),
+                self.method,
                 self.settings,
                 STRETCH,
                 row(self.export, self.retry),
@@ -89,6 +97,7 @@ class FitPage(QWidget):
         document.jobs.busy_changed.connect(self._show_state)  # the status bar's Cancel tells nobody else
         self.upper.touched.connect(self._choose)
         self.settings.touched.connect(self._choose)
+        self.method.currentIndexChanged.connect(self._take_method)
         for along, methods in zip(self.along, self.methods, strict=True):
             along.clicked.connect(self._select_cdp)
             methods.clicked.connect(self._select_method)
@@ -105,7 +114,10 @@ class FitPage(QWidget):
             self.study.select(int(np.abs(self.study.outcome.found.cdp - x).argmin()))
 
     def _select_method(self, _: float, y: float) -> None:
-        self.settings.set_values({"method": METHODS[int(np.clip(round(y), 0, len(METHODS) - 1))]})
+        self.method.setCurrentIndex(int(np.clip(round(y), 0, len(METHODS) - 1)))
+
+    def _take_method(self, index: int) -> None:
+        self.settings.set_values({"method": METHODS[index]})
         self._choose()
 
     def _ask_to_open(self) -> None:
@@ -125,7 +137,11 @@ class FitPage(QWidget):
         self.upper.set_values(dict(study.upper or dict.fromkeys(UpperLayer.model_fields)))
         study.settings = study.settings or ContrastSettings()  # a wrong entry is lost with the panel that held it
         self.settings.set_values(dict(study.settings))
-        self.source.setText(_EXAMPLE if study.is_example else study.table.path.name)
+        with QSignalBlocker(self.method):
+            self.method.setCurrentIndex(METHODS.index(study.settings.method))
+        self.source.setText(
+            study.sent.caption if study.sent else _EXAMPLE if study.is_example else study.table.path.name
+        )
         self.source.setToolTip("" if study.is_example else tip(str(study.table.path)))
         for plot in self.along:
             plot.is_zoomed = False
@@ -182,9 +198,9 @@ class FitPage(QWidget):
             needed = "Mend the setting that is marked." if study.upper else "Give the layer above: Vp, Vs and density."
             state, role = study.problem or (waiting if can_run else needed), "problem" if study.problem else "caution"
         for text in (self.state, self._why_empty):
-            text.setText(state)
+            text.setText(with_titles(state))
             set_role(text, role)
-        self.state.setToolTip(tip("\n".join(done.warnings)) if done and done.warnings else "")
+        self.state.setToolTip(tip(with_titles("\n".join(done.warnings))) if done and done.warnings else "")
 
 
 def _answer(found: Contrasts) -> str:

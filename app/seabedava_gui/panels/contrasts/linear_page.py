@@ -113,8 +113,8 @@ class LinearPage(QWidget):
         self.angle = _slider(_ANGLES_DEG[0], _ANGLES_DEG[-1], 30, "Largest angle", "Angles run from 0 in 1° steps")
         self.terms = QComboBox()
         self.terms.setToolTip(tip("The approximation whose kernel is shown"))
-        self.terms.addItem("Three terms: Aki–Richards", 3)
-        self.terms.addItem("Two terms: Ursenbach–Stewart", 2)
+        self.terms.addItem("Three terms: Aki-Richards", 3)
+        self.terms.addItem("Two terms: Ursenbach-Stewart", 2)
         self.as_fitted = button(
             "As the curves", self._follow_curves, "Take the upper layer's Vp/Vs and the largest PP angle"
         )

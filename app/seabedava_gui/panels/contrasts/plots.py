@@ -10,6 +10,7 @@ from seabedava.contrasts.curves import InterfaceCurves
 from seabedava.contrasts.detail import Comparison
 from seabedava.contrasts.results import TERM_TITLES, Contrasts
 from seabedava.contrasts.settings import METHODS, OPTIMISERS
+from seabedava_gui.panels.contrasts.wording import METHOD_TITLES
 from seabedava_gui.plots.band import Band, Style
 from seabedava_gui.plots.items import DASHED, DOTTED, SOLID, Dots, FramedPlot, Key, curve, padded, span
 from seabedava_gui.plots.plot import pen
@@ -66,7 +67,9 @@ class ConvergencePlot(ResultPlot):
         levels = {name: np.log10(np.maximum(path, 1e-9)) for name, path in comparison.rms_misfit.items()}
         for name, path in self.paths.items():
             path.setData(levels.get(name, np.zeros(0)))
-        self._key.set_entries({f"{name.title()}: {len(path) - 1}": self.paths[name] for name, path in levels.items()})
+        self._key.set_entries(
+            {f"{METHOD_TITLES[name]}: {len(path) - 1}": self.paths[name] for name, path in levels.items()}
+        )
         low, high = padded(np.concatenate([np.zeros(0), *levels.values()]), 0.1)
         self.frame((0, max(map(len, levels.values()), default=1)), (low, high))
         steps = [1] if high - low > 2.5 else [1, 2, 5] if high - low > 0.7 else range(1, 10)
@@ -108,7 +111,9 @@ class MethodsPlot(ResultPlot):
         use, self._term = colours(), term
         self.view.invertY(True)
         self.view.setMouseEnabled(True, False)
-        self.item.getAxis("left").setTicks([[(at, name * (not term)) for at, name in enumerate(METHODS)]])
+        self.item.getAxis("left").setTicks(
+            [[(at, METHOD_TITLES[name] * (not term)) for at, name in enumerate(METHODS)]]
+        )
         self.item.getAxis("left").setWidth(8 if term else None)
         self._bars = self.put(pg.PlotCurveItem(pen=pen(use.primary, width=2), connect="pairs"), 1)
         self.good, self.suspect = self.dots(use.primary, size=8), self.dots(use.suspect, "t1", 10)

@@ -1,5 +1,6 @@
 """The curves that are open, the user's choices, and the results that follow from them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -33,6 +34,14 @@ class Outcome:
     found: Contrasts
 
 
+@dataclass(frozen=True)
+class Sent:
+    """About curves that came from a horizon, and not from a file."""
+
+    caption: str
+    origin: Mapping[str, object]
+
+
 class Study(QObject):
     """It belongs to the document, so that it outlives a panel that is rebuilt for another theme."""
 
@@ -48,6 +57,7 @@ class Study(QObject):
         self.outcome: Outcome | None = None
         self.comparison: Comparison | None = None  # of the outcome's selected row
         self.row, self.problem = 0, ""
+        self.sent: Sent | None = None
         self._own_upper: UpperLayer | None = None
 
     @staticmethod
@@ -76,10 +86,15 @@ class Study(QObject):
     def open_example(self) -> None:
         self._take(example.example_table(), example.UPPER)
 
+    def open_sent(self, table: tables.CurveTable, upper: UpperLayer, sent: Sent, cdp: int) -> None:
+        """At the cdp that is nearest to this one."""
+        self._jobs.cancel(_READ)
+        self._take(table, upper, sent, int(np.abs(np.unique(table.columns["cdp"]) - cdp).argmin()))
+
     def choose(self, upper: UpperLayer | None, settings: ContrastSettings | None) -> None:
         """None for what is missing or wrong."""
         self.upper, self.settings = upper, settings
-        if not self.is_example:
+        if not (self.is_example or self.sent):
             self._own_upper = upper
         self.run()
 
@@ -115,12 +130,18 @@ class Study(QObject):
             one.resolve() for one in (done.table.path, self._document.path) if one
         }:
             raise InputError(f"{path}: writing this would replace the curves or the project. Choose another name.")
-        tables.export_contrasts(path, done.found, done.table, done.upper, done.settings)
+        if self.sent:
+            from seabedava.imaging.horizon_tables import write_contrasts  # slow to import, and there already by now
+
+            write_contrasts(path, done.found, done.upper, done.settings, self.sent.origin)
+        else:
+            tables.export_contrasts(path, done.found, done.table, done.upper, done.settings)
         self._document.notice.emit(f"Exported the contrasts to {path} ({tables.summary(done.found)[0]}).")
 
-    def _take(self, table: tables.CurveTable, upper: UpperLayer | None) -> None:
+    def _take(self, table: tables.CurveTable, upper: UpperLayer | None, sent: Sent | None = None, row: int = 0) -> None:
         self._jobs.cancel(_COMPARE)
-        self.table, self.upper, self.outcome, self.comparison, self.row = table, upper, None, None, 0
+        self.sent = sent
+        self.table, self.upper, self.outcome, self.comparison, self.row = table, upper, None, None, row
         self.settings = changed(self.settings or ContrastSettings(), depth_m=None, pp_sd=None, ps_sd=None)
         self.opened.emit()
         self.run()
