@@ -7,6 +7,8 @@ from seabedava.formats.reading import HeaderFields, Reading
 from seabedava.formats.settings_file import allowed_range
 from seabedava.handover.legend import COLUMN_MEANINGS, DIFFERENCE_MEANINGS
 from seabedava.inversion.settings import InversionSettings
+from seabedava.processing.flow import STEP_TYPES
+from seabedava.processing.velocity_file import VELOCITY_LEGEND
 from seabedava.project import Core, EngineeringSettings
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
 from seabedava.seabed.settings import RppSettings
@@ -29,9 +31,15 @@ It describes one survey: see [Input](input.md). The tables from `[layout]` on ar
 ## The settings file
 
 `--settings FILE` on the command line. Each table that it has replaces the default or the project's own, and options
-on the command line go over both. Its `[[flow.steps]]` are described in [The processing flow](flow.md).
+on the command line go over both.
 
 {processing}
+## Steps of the flow
+
+Each is a `[[flow.steps]]` table of the settings file, with its `kind`. With `enabled = false` it stays in the flow,
+unused. [The processing flow](flow.md) has an example.
+
+{steps}
 ## Engineering
 
 They are kept in the project, and set in the Profile panel or by options of `seabedava export`.
@@ -61,6 +69,11 @@ columns from `sediment_class` to `empirical_grain_size_hi95_phi`. `picks.csv` ha
 ## Flags of a trace
 
 {trace_flags}
+## Velocities
+
+`velocities.csv` has a row for each pick. [`seabedava image`](commands.md#image) writes it, and reads it back.
+
+{velocities}
 ## A table of cores
 
 {cores}
@@ -76,7 +89,7 @@ def table(header, rows):
 def default_of(field):
     if field.is_required():
         return "needed"
-    return "unset" if field.default is None else str(field.default).lower().removesuffix(".0")
+    return "unset" if field.default in (None, ()) else str(field.default).lower().removesuffix(".0")
 
 
 def range_of(field):
@@ -84,19 +97,25 @@ def range_of(field):
     return ", ".join(f"`{choice}`" for choice in choices) or allowed_range(field)
 
 
-def keys_of(model):
+def keys_of(model, without=()):
     return table(
         ["key", "default", "range", "meaning"],
         [
             [f"`{key}`", default_of(field), range_of(field), f"{field.title}. {field.description}"]
             for key, field in model.model_fields.items()
-            if field.title
+            if field.title and key not in without
         ],
     )
 
 
 def sections(models):
     return "\n".join(f"### `[{name}]`\n\n{keys_of(model)}" for name, model in models.items())
+
+
+def step_section(step):
+    head = f"### `{step.model_fields['kind'].default}`\n\n{step.purpose}\n"
+    has_settings = step.model_fields.keys() > {"kind", "enabled"}
+    return f"{head}\n{keys_of(step, without=('enabled',))}" if has_settings else head
 
 
 def pages():
@@ -111,12 +130,16 @@ def pages():
         "settings.md": SETTINGS.format(
             note=NOTE,
             survey=sections(survey),
+            steps="\n".join(map(step_section, STEP_TYPES)),
             engineering=keys_of(EngineeringSettings),
             processing=sections({"rpp": RppSettings, "inversion": InversionSettings}),
         ),
         "tables.md": TABLES.format(
             note=NOTE,
             columns=table(["column", "meaning"], [[f"`{name}`", meaning] for name, meaning in COLUMN_MEANINGS.items()]),
+            velocities=table(
+                ["column", "meaning"], [[f"`{name}`", text] for name, text in VELOCITY_LEGEND.meanings.items()]
+            ),
             cores=table(
                 ["column", "range", "meaning"],
                 [[f"`{name}`", allowed_range(field), field.description] for name, field in Core.model_fields.items()],
