@@ -11,7 +11,8 @@ import pytest
 from seabedava.errors import InputError
 from seabedava.handover.columns import pick_columns
 from seabedava.pipeline import process_line, stale_bins
-from seabedava.project import LineRecord, Project
+from seabedava.processing.velocities import VelocityFunction
+from seabedava.project import Horizon, LineRecord, Project
 from seabedava.project_file import FORMAT, load_project, save_project
 from seabedava.seabed.edits import Place, Reject
 from seabedava.settings import changed
@@ -19,6 +20,12 @@ from seabedava.survey.survey_file import read_survey
 from tests.judging import profile_table
 
 SAMPLE_OF_FORMAT_1 = Path(__file__).parent / "data" / "format-1.seabedava"
+SAMPLE_OF_FORMAT_2 = SAMPLE_OF_FORMAT_1.with_stem("format-2")
+VELOCITIES = (
+    VelocityFunction(cdp=3, times_ms=(130.0, 181.25), velocities_m_s=(1500.0, 1533.3)),
+    VelocityFunction(cdp=40, times_ms=(133.0,), velocities_m_s=(1501.0,)),
+)
+HORIZONS = (Horizon(name="Base é", cdps=(5, 30), times_ms=(171.5, 174.125), q=45.0),)
 
 SAVE_AND_HANG = """
 import sys, time, numpy
@@ -59,6 +66,8 @@ def test_the_sample_of_format_1_opens_whole_without_its_data():
     (record,), result = project.lines, results["=sample é"]
     assert [edit.kind for edit in record.edits] == ["reject", "restore", "pick", "retrack", "accept"]
     assert record.calibration_edits == record.edits[:1]
+    assert (record.velocities, record.horizons) == ((), ())
+    assert not project.processing.flow.steps[-1].by_velocities
     assert [step.kind for step in project.processing.flow.steps] == ["bandpass", "trace_edit", "mute", "spreading"]
     assert (project.processing.inversion.seed, project.processing.rpp.pooled_bins) == (11, 3)
     assert record.file_problems() == {"data": "missing", "signature": "missing"}
@@ -73,6 +82,27 @@ def test_the_sample_of_format_1_opens_whole_without_its_data():
     bins = np.flatnonzero(good)[:3]
     refitted = result.inversion.fits(result.picks, bins, project.processing.inversion).profile
     np.testing.assert_allclose(refitted.value[:, 0], result.profile.value[bins, 0], rtol=0.005)
+
+
+def test_velocities_horizons_and_imaging_steps_come_back_and_make_no_result_stale(
+    small_project, small_result, tmp_path
+):
+    record = changed(small_project.lines[0], velocities=VELOCITIES, horizons=HORIZONS)
+    save_project(tmp_path / "p.seabedava", small_project.with_line(record), {"line": small_result})
+    project, results = load_project(tmp_path / "p.seabedava")
+    assert project == small_project.with_line(record)
+    assert project.processing.flow.steps[-1].kind == "migration"
+    assert not stale_bins(results["line"], project.lines[0], project.processing).any()
+
+
+def test_the_sample_of_format_2_opens():
+    project, _ = load_project(SAMPLE_OF_FORMAT_2)
+    assert (project.lines[0].velocities, project.lines[0].horizons) == (VELOCITIES, HORIZONS)
+    assert project.lines[0].edits == load_project(SAMPLE_OF_FORMAT_1)[0].lines[0].edits
+    assert " ".join(step.kind for step in project.processing.flow.steps) == (
+        "bandpass trace_edit mute spreading designature velocity_analysis deconvolution angle_gathers nmo stack "
+        "migration"
+    )
 
 
 def test_data_is_found_whether_the_project_moves_with_it_or_alone(small_line, tmp_path):
