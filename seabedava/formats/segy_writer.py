@@ -15,7 +15,8 @@ _COORDINATE_SCALAR = -100  # coordinates are stored in centimetres
 _LARGEST_SHORT = 2**15 - 1
 _LARGEST_COORDINATE_M = (2**31 - 1) / -_COORDINATE_SCALAR
 _IEEE_FLOAT = 5
-_EXACT_BYTE = 3269  # of revision 2's sample count and interval, which have room for any value
+_EXACT_BYTE = 3269  # revision 2's samples, interval, original interval and samples, fold, and mark of the byte order
+_EXACT_FIELDS = struct.Struct(">iddiii")
 _STACKED, _BY_MIDPOINT = 4, 2
 
 
@@ -83,16 +84,22 @@ class MidpointShape:
     samples: int
     sample_interval_s: float
     first_sample_ms: int
+    is_section: bool
+
+
+def is_fractional(sample_interval_s: float) -> bool:
+    """Whether it is no whole number of microseconds, which is all that the usual fields hold."""
+    return not math.isclose(round(1e6 * sample_interval_s), 1e6 * sample_interval_s)
 
 
 def write_midpoints(path: Path, parts: Iterable[MidpointTraces], shape: MidpointShape, text: Sequence[str]) -> None:
-    """Like `write_shots`. An interval that is no whole number of microseconds makes it revision 2, which holds it."""
+    """Like `write_shots`. A fractional interval makes it revision 2, which holds it."""
     exact_us, field, written, in_bin, last_cdp = 1e6 * shape.sample_interval_s, segyio.BinField, 0, 0, None
     interval_us = round(exact_us)
-    needs_revision_2 = not math.isclose(interval_us, exact_us) or shape.samples > _LARGEST_SHORT
+    needs_revision_2 = is_fractional(shape.sample_interval_s) or shape.samples > _LARGEST_SHORT
     with segyio.create(str(path), _layout(shape.traces, shape.samples, interval_us)) as file:
         file.text[0] = _text_header(text, 1 + needs_revision_2)
-        sorting = _STACKED if shape.most_in_a_bin == 1 else _BY_MIDPOINT
+        sorting = _STACKED if shape.is_section else _BY_MIDPOINT
         own = {field.SortingCode: sorting, field.SEGYRevision: 1 + needs_revision_2}
         file.bin.update(_binary_header(min(shape.most_in_a_bin, _LARGEST_SHORT), interval_us) | own)
         for part in parts:
@@ -106,7 +113,7 @@ def write_midpoints(path: Path, parts: Iterable[MidpointTraces], shape: Midpoint
     if needs_revision_2:
         with path.open("r+b") as raw:
             raw.seek(_EXACT_BYTE - 1)
-            raw.write(struct.pack(">iddii", shape.samples, exact_us, exact_us, shape.samples, 0x01020304))
+            raw.write(_EXACT_FIELDS.pack(shape.samples, exact_us, exact_us, shape.samples, 0, 0x01020304))
 
 
 def _midpoint_header(
@@ -117,7 +124,9 @@ def _midpoint_header(
     # A grid that puts its zone's number before the easting leaves no room for centimetres.
     scalar = next((one for one in (-100, -10) if max(abs(x_m), abs(y_m)) * -one < 2**31 - 1), 1)
     x, y = round(x_m * abs(scalar)), round(y_m * abs(scalar))
-    return {
+    # Interpretation packages look for a section's position where revision 0 had it.
+    ends = {field.SourceX: x, field.SourceY: y, field.GroupX: x, field.GroupY: y} if shape.is_section else {}
+    return ends | {
         field.TRACE_SEQUENCE_LINE: trace + 1,
         field.TRACE_SEQUENCE_FILE: trace + 1,
         field.FieldRecord: int(part.shot[row]),

@@ -10,8 +10,8 @@ import numpy as np
 from seabedava import __version__
 from seabedava.arrays import Array, take
 from seabedava.formats.described_table import write_pair
-from seabedava.formats.output import staged_files
-from seabedava.formats.segy_writer import MidpointShape, MidpointTraces, write_midpoints
+from seabedava.formats.output import checksum, staged_files
+from seabedava.formats.segy_writer import MidpointShape, MidpointTraces, is_fractional, write_midpoints
 from seabedava.imaging.sections import Sections
 from seabedava.imaging.traces import Traces
 from seabedava.parallel import blocks
@@ -33,21 +33,46 @@ PRODUCT_TITLES: dict[Product, str] = {
     "gathers": "Midpoint gathers after NMO",
     "angle-gathers": "Angle gathers",
 }
+VELOCITIES = "velocities.csv"
 _BLOCK_SAMPLES = 4_000_000
 _CARDS, _CARD_WIDTH = 38, 76
 
 
 def write_folder(
-    folder: Path, line: Line, record: LineRecord, sections: Sections, products: list[Product], monitor: Monitor = SILENT
-) -> None:
-    """velocities.csv and a SEG-Y file named after each product: all of them, or none."""
+    folder: Path,
+    line: Line,
+    record: LineRecord,
+    sections: Sections,
+    products: list[Product],
+    table: Path | None = None,
+    monitor: Monitor = SILENT,
+) -> list[str]:
+    """velocities.csv and a SEG-Y file named after each product: all of them, or none. Gives the names written.
+
+    `table` is the file that the velocities were read from. If that is the folder's own, it stays as the user left it.
+    """
+    origin, names = origin_of(record, sections.flow, sections.warnings), [f"{product}.sgy" for product in products]
+    if table:
+        origin["velocities_from"] = {"path": table.absolute(), "sha256": checksum(table)}
     with staged_files(folder) as stage:
-        columns = velocity_columns(sections.scene.velocities)
-        write_pair(
-            stage / "velocities.csv", columns, VELOCITY_LEGEND, origin_of(record, sections.flow, sections.warnings)
-        )
-        for product in products:
-            _write(stage / f"{product}.sgy", product, line, sections, monitor)
+        write_pair(stage / VELOCITIES, velocity_columns(sections.scene.velocities), VELOCITY_LEGEND, origin)
+        for name, product in zip(names, products, strict=True):
+            _write(stage / name, product, line, sections, monitor)
+        if table and (folder / VELOCITIES).exists() and table.samefile(folder / VELOCITIES):
+            (stage / VELOCITIES).unlink()
+            return names
+    return [VELOCITIES, *names]
+
+
+def about_the_interval(line: Line) -> list[str]:
+    """A warning, if a program that reads the SEG-Y files may get their times wrong."""
+    if not is_fractional(line.sample_interval_s):
+        return []
+    exact_us = 1e6 * line.sample_interval_s
+    return [
+        f"The sample interval is {exact_us:.10g} µs, which only SEG-Y revision 2 holds (bytes 3273–3280). A program "
+        f"that reads the older fields will take {round(exact_us)} µs: give it the exact value."
+    ]
 
 
 def export_segy(path: Path, product: Product, line: Line, sections: Sections, monitor: Monitor = SILENT) -> None:
@@ -85,7 +110,8 @@ def _write(path: Path, product: Product, line: Line, sections: Sections, monitor
             raise ValueError("the flow has no migration")
         done, traces, most = flow.split(Migration)[0] if product == "stack" else flow.split()[0], len(bins.cdp), 1
         parts = iter([_at_bins(line, section.samples, np.arange(traces), sections.fold, section.offset_m)])
-    shape = MidpointShape(traces, most, scene.sample_count, line.sample_interval_s, round(1000 * scene.first_s))
+    first_ms, is_section = round(1000 * scene.first_s), product in ("stack", "migrated")
+    shape = MidpointShape(traces, most, scene.sample_count, line.sample_interval_s, first_ms, is_section)
     write_midpoints(path, parts, shape, _text(product, line, sections, done))
 
 
@@ -136,6 +162,7 @@ def _text(product: Product, line: Line, sections: Sections, done: Flow) -> list[
     epsg = geometry.epsg or line.survey.position.epsg
     grid = f"metres, EPSG {epsg}" if epsg else "metres, grid not stated"
     step = done.first(AngleGathers) or AngleGathers()
+    rms_m_s = [value for one in scene.velocities.functions for value in one.velocities_m_s]
     offsets = {
         "gathers": "Offset in metres: bytes 37-40. Shot: 9-12. Channel: 13-16.",
         "angle-gathers": f"Angle in {'degrees' if _angle_unit(step) == 1 else '1/100 degree'}: bytes 37-40.",
@@ -144,10 +171,12 @@ def _text(product: Product, line: Line, sections: Sections, done: Flow) -> list[
         f"SeabedAVA {__version__}: {PRODUCT_TITLES[product]}",
         f"Line {line.name}, from {line.path.name}",
         f"{scene.sample_count} samples of {1e6 * line.sample_interval_s:.10g} us, from {1000 * scene.first_s:g} ms",
+        *(["Exact interval: bytes 3273-3280. The other fields are rounded."] if about_the_interval(line) else []),
         f"Bins of {scene.spacing_m:g} m. CDP: bytes 21-24. X, Y: 181-188, scalar 71-72.",
         f"Coordinates: {grid if np.isfinite(geometry.bins.x_m).any() else 'none'}",
         *([offsets[product]] if product in offsets else []),
         f"Wavelet: {'the signature' if scene.wavelet.is_given else 'from the seabed'}. Amplitudes are relative.",
+        f"RMS velocities: {min(rms_m_s):.0f} to {max(rms_m_s):.0f} m/s",
         "Flow:",
     ]
     for number, one in enumerate(done.steps, 1):

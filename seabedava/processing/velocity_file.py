@@ -9,7 +9,7 @@ from seabedava.arrays import Array
 from seabedava.errors import InputError
 from seabedava.formats.described_table import Legend, export_table
 from seabedava.formats.tables import read_table
-from seabedava.processing.velocities import Velocities, VelocityFunction, fault_of
+from seabedava.processing.velocities import FASTEST_M_S, SLOWEST_M_S, Velocities, VelocityFunction, fault_of
 from seabedava.survey.line import Line
 
 _COLUMNS = "cdp", "time_ms", "velocity_m_s"
@@ -42,7 +42,25 @@ def read_velocities(path: Path, line: Line, warnings: list[str]) -> Velocities:
             raise InputError(f"{path}: at cdp {number}, {fault}.")
         functions.append(VelocityFunction(cdp=number, times_ms=times, velocities_m_s=values))
     _check_against(path, line, cdp, time_ms, velocity_m_s, warnings)
+    warnings += _about_intervals(path, functions)
     return Velocities(tuple(functions))
+
+
+def _about_intervals(path: Path, functions: list[VelocityFunction]) -> list[str]:
+    """Close picks can give these in good faith, and the stack does not depend on them."""
+    odd = [
+        f"{interval_m_s:.0f} m/s above {time_ms:g} ms at cdp {one.cdp}"
+        for one in functions
+        for time_ms, interval_m_s in zip(one.times_ms, one.intervals_m_s, strict=True)
+        if not SLOWEST_M_S <= interval_m_s <= FASTEST_M_S
+    ]
+    if not odd:
+        return []
+    more = f", and {len(odd) - 1} more outside {SLOWEST_M_S:g} to {FASTEST_M_S:g} m/s" if len(odd) > 1 else ""
+    return [
+        f"{path.name} gives an unlikely interval velocity, {odd[0]}{more}. Check that its velocities are RMS, and the "
+        "picks there: angles depend on them."
+    ]
 
 
 def _check_against(path: Path, line: Line, cdp: Array, time_ms: Array, rms_m_s: Array, warnings: list[str]) -> None:
@@ -51,6 +69,11 @@ def _check_against(path: Path, line: Line, cdp: Array, time_ms: Array, rms_m_s: 
         raise InputError(
             f"{path}: time_ms reaches only {time_ms.max():g}, and the record {last_ms:g} ms. If these are seconds, "
             "multiply them by 1000."
+        )
+    if np.ptp(time_ms) and time_ms.min() > last_ms:
+        raise InputError(
+            f"{path}: its picks lie from {time_ms.min():g} ms on, and the record ends at {last_ms:g} ms. "
+            "Give two-way times in milliseconds."
         )
     if cdp.min() > last_cdp and np.ptp(cdp):
         raise InputError(
