@@ -15,6 +15,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+import segyio
+
 from build_standalone import archive_path
 from contents import BUILD, ROOT, program
 from laptop import GLIBC, Laptop, expect, libraries_of, shown_window, virtual_display
@@ -24,6 +27,7 @@ _ANY_UTM_ZONE = "32631"
 _FURNITURE = (
     *("README.txt", "seabedava.png", "manual/index.html", "_internal/seabedava/resources/manual/index.md"),
     *("licences/INDEX.txt", "licences/Python.txt", "licences/PySide6_Essentials.txt", "licences/PROJ-data.txt"),
+    *("licences/numba.txt", "licences/llvmlite.txt"),
 )
 
 
@@ -89,6 +93,33 @@ def check_commands(laptop: Laptop, build: Path) -> None:
         expect(b"/FontFile" in (out / "demo.pdf").read_bytes(), "the report carries its font")
 
 
+def check_imaging(laptop: Laptop, build: Path) -> None:
+    """Before anything else that compiles."""
+    cache = laptop.cache_folder
+
+    def migrated(name: str) -> bytes:
+        path = laptop.folder / name / "migrated.sgy"
+        laptop.run(program(build, "seabedava"), "image", build / "demo" / "project.seabedava", "--out", path.parent)
+        return path.read_bytes()
+
+    expect(not cache.exists(), "no kernel is loaded until one is needed")
+    with step("the demo is migrated, with a cache that cannot be written"):
+        cache.parent.mkdir(parents=True, exist_ok=True)
+        cache.touch()  # unlike a folder's permissions, a file in the way stops an administrator too
+        first = migrated("Coupe 1")
+        cache.unlink()
+        with segyio.open(laptop.folder / "Coupe 1" / "migrated.sgy", ignore_geometry=True) as file:
+            samples = file.trace.raw[:]
+        expect(np.isfinite(samples).all() and samples.any(axis=1).all(), "every trace of the section has data")
+    with step("the compiled code goes in the user's cache"):
+        expect(migrated("Coupe 2") == first, "the section is the same")
+        expect(any(cache.rglob("*.nbc")), f"{cache} holds the code")
+    with step("the next run takes it from there"):
+        kept = {path: path.stat().st_mtime_ns for path in cache.rglob("*.nb?")}
+        expect(migrated("Coupe 3") == first, "the section is the same")
+        expect(kept == {path: path.stat().st_mtime_ns for path in cache.rglob("*.nb?")}, "nothing is compiled again")
+
+
 def check_self_test(laptop: Laptop, programs: Path) -> None:
     expect("The self-test passed." in laptop.run(program(programs, "seabedava-gui"), "--self-test"), "it passes")
 
@@ -144,15 +175,17 @@ def check_build(laptop: Laptop, asked: argparse.Namespace) -> None:
         if sys.platform == "linux":
             check_libraries(build)
     check_commands(laptop, build)
+    check_imaging(laptop, build)
     if asked.survey:
         with step(f"{asked.survey.name} gives the same tables as from the source"):
             check_survey(laptop, build, asked.survey)
     if asked.window or asked.picture:
         with step("the window opens on a display"):
             check_window(laptop.folder, build, asked.picture)
+    expect(_state(build) == before, "nothing is written in the build's folder")  # an administrator could
     with step("the self-test"):
         check_self_test(laptop, build)
-    expect(_state(build) == before, "nothing is written in the build's folder")  # an administrator could
+    expect(_state(build) == before, "the window writes nothing in the build's folder")
 
 
 def main() -> None:

@@ -19,7 +19,11 @@ PACKAGES = ROOT / "seabedava", ROOT / "app" / "seabedava_gui"
 
 # readline is under the GPL.
 _UNUSED = ("readline", "tkinter", "curses", "sqlite3", "lib2to3", "pydoc_data", "xmlrpc", "doctest", "pdb")
-_UNUSED_PARTS = ("pydantic.v1", "pyqtgraph.examples", "pyqtgraph.opengl")
+_UNUSED_PARTS = (
+    *("pydantic.v1", "pyqtgraph.examples", "pyqtgraph.opengl"),
+    *("numba.tests", "numba.testing", "numba.pycc"),
+    *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),  # they need OpenMP and TBB; kernels run on our own threads
+)
 _UNUSED_FILES = re.compile(r"/translations/|/tests/|\.pyi$|^(api-ms-win-|ucrtbase|.*opengl32sw)")
 
 # Qt will not load without these. PyInstaller leaves them out because graphics drivers depend on their versions, but a
@@ -79,10 +83,19 @@ def _parts(package: str) -> list[pkgutil.ModuleInfo]:
     return list(pkgutil.iter_modules(spec.submodule_search_locations or [] if spec else []))
 
 
-def own_modules() -> list[str]:
+def own_modules() -> dict[str, Path]:
     """All of them, however they come to be imported."""
-    files = [file.relative_to(package.parent) for package in PACKAGES for file in package.rglob("*.py")]
-    return [".".join(file.with_suffix("").parts).removesuffix(".__init__") for file in files if file.stem != "__main__"]
+    return {
+        ".".join(file.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): file
+        for package in PACKAGES
+        for file in package.rglob("*.py")
+        if file.stem != "__main__"
+    }
+
+
+def kernel_modules() -> list[str]:
+    """They go in as source files, as numba keeps the machine code of no others."""
+    return [name for name, file in own_modules().items() if b"from seabedava.compiled import" in file.read_bytes()]
 
 
 def data_files() -> list[tuple[str, str]]:

@@ -3,11 +3,13 @@
 import multiprocessing
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 
 def prepare() -> None:
     give_streams()
+    place_compiled_code()
     libraries = Path(getattr(sys, "_MEIPASS", ""))
     if sys.platform == "linux":
         spare_other_programs()
@@ -26,6 +28,22 @@ def give_streams() -> None:
             setattr(sys, name, Path(os.devnull).open(mode, encoding="utf-8", errors="replace"))  # noqa: SIM115
         elif mode == "w":
             stream.reconfigure(errors="replace")
+
+
+def cache_folder() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local", "SeabedAVA", "cache")
+    if sys.platform == "darwin":
+        return Path.home() / "Library" / "Caches" / "SeabedAVA"
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "SeabedAVA")
+
+
+def place_compiled_code() -> None:
+    """In the user's cache or nowhere: numba's next choice would be the build's own folder."""
+    os.environ["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"
+    with suppress(RuntimeError):  # the user has no home
+        # numba drops what another executable has compiled, so each program has its own folder.
+        os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / Path(sys.executable).stem)
 
 
 def spare_other_programs() -> None:

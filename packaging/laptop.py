@@ -32,6 +32,12 @@ class Laptop:
     folder: Path
     is_bare: bool = False
 
+    @property
+    def cache_folder(self) -> Path:
+        """Where the manual says that it is."""
+        places = {"win32": "AppData/Local/SeabedAVA/cache", "darwin": "Library/Caches/SeabedAVA"}
+        return self.folder / "home" / places.get(sys.platform, ".cache/SeabedAVA")
+
     def furnish(self) -> None:
         for name in ("home", "tmp", "proc"):
             (self.folder / name).mkdir()

@@ -13,11 +13,12 @@ SCRIPTS = {"seabedava": "start_cli", "seabedava-gui": "start_gui"}
 analysis = Analysis(
     [str(HERE / f"{script}.py") for script in SCRIPTS.values()],
     pathex=[str(package.parent) for package in contents.PACKAGES],
-    hiddenimports=contents.own_modules(),
+    hiddenimports=list(contents.own_modules()),
     datas=contents.data_files(),
     hookspath=[str(HERE / "hooks")],
     excludes=contents.excluded_modules(),
-    module_collection_mode={"segyio": "py"},  # the LGPL asks that a user can replace it
+    # The LGPL asks that a user can replace segyio.
+    module_collection_mode=dict.fromkeys(["segyio", *contents.kernel_modules()], "py"),
 )
 files = [*analysis.binaries, *contents.system_libraries(), *analysis.datas]
 files = [entry for entry in files if contents.is_used(entry[0])]

@@ -18,8 +18,21 @@ from laptop import Laptop
 
 def test_users_get_what_the_libraries_need_and_no_tools():
     needed = contents.needed_distributions()
-    assert {"shiboken6", "pydantic-core", "mdurl"} <= needed
-    assert needed.isdisjoint({"pytest", "matplotlib", "pyinstaller", "mypy"})
+    assert {"shiboken6", "pydantic-core", "mdurl", "llvmlite"} <= needed
+    assert needed.isdisjoint({"pytest", "matplotlib", "pyinstaller", "mypy", "dask", "distributed"})
+
+
+def test_every_module_with_a_kernel_goes_in_as_source():
+    with_kernels = [name for name, file in contents.own_modules().items() if b"\n@compiled" in file.read_bytes()]
+    assert "seabedava.processing.kirchhoff" in with_kernels
+    assert set(with_kernels) <= set(contents.kernel_modules())
+
+
+def test_each_program_keeps_its_compiled_code_in_the_users_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", (laptop := Laptop(tmp_path)).environment())
+    monkeypatch.setattr(sys, "executable", str(contents.program(tmp_path / "build", "seabedava-gui")))
+    frozen_process.place_compiled_code()
+    assert Path(os.environ["NUMBA_CACHE_DIR"]) == laptop.cache_folder / "seabedava-gui"
 
 
 def test_an_import_inside_a_function_keeps_its_part_in_the_build():
