@@ -32,6 +32,7 @@ _NEAR_DEG = 30.0
 _FARTHEST_START_DEG, _LEAST_SPAN_DEG = 25.0, 15.0
 _TURNED_RAD = np.radians(40)
 _CLEAR_SDS = 5.0  # the search for the best alignment finds about three in noise alone
+_FAINTEST_RPP = 0.01  # what designature leaves of the seabed's bubble can be as strong
 _USUAL_UPPER = 200.0, 1800.0  # Vs and density, where the seabed has none
 _Z95 = 1.96
 
@@ -48,7 +49,7 @@ class HorizonFlag(IntFlag):
 
 HORIZON_FLAG_MEANINGS = {
     HorizonFlag.ON_MULTIPLE: "The horizon lies on a multiple of the seabed, whose reversed pulse looks like gas.",
-    HorizonFlag.FAINT: "No reflection stands out of the noise in the gathers.",
+    HorizonFlag.FAINT: "The reflection is under 0.01, or does not stand out of the noise in the gathers.",
     HorizonFlag.NOT_FLAT: "The velocities do not flatten it: pick one at this time. It may be a multiple.",
     HorizonFlag.TURNED: "The pulse is turned, by a thin bed or a wrong Q, so even the sign is in doubt. A thin bed "
     "with gas can do this.",
@@ -123,7 +124,7 @@ class Screening:
         elif self.intercept[row] < 0:
             meaning = "The ground below is a little softer, as clay under sand is."
         else:
-            meaning = "The ground below is harder. This says nothing of the bed above."
+            meaning = "The ground below is harder. Gas above the horizon would not show here."
         numbers = (
             f"Rpp at 0° is {self.intercept[row]:+z.3f} ({self.low95[row]:z.3f} to {self.high95[row]:z.3f}), "
             f"gradient {self.gradient[row]:+z.2f} ± {_Z95 * self.gradient_sd[row]:.2f}."
@@ -216,7 +217,8 @@ def _aligned(echoes: Echoes, rows: Array, period_s: float) -> tuple[Array, float
     best = trials[shift, moveout]
     phase_rad = 0.5 * float(np.angle(((best @ trend) ** 2).sum()))
     noise = ((np.abs(best) ** 2).sum() - power.max()) / (2 * (len(rows) - 2))
-    flags = HorizonFlag.FAINT if power.max() < 2 * _CLEAR_SDS**2 * noise else HorizonFlag(0)
+    is_faint = power.max() < max(2 * _CLEAR_SDS**2 * noise, len(rows) * _FAINTEST_RPP**2)
+    flags = HorizonFlag.FAINT if is_faint else HorizonFlag(0)
     if moveout in (0, len(moveouts) - 1):
         flags |= HorizonFlag.NOT_FLAT
     return (best * np.exp(-1j * phase_rad)).real, phase_rad, flags

@@ -47,6 +47,10 @@ def test_the_example_can_be_stepped_through_and_analysed_and_outlives_the_panel(
     angle_deg, rpp = page.pp.used.getData()
     assert np.std(rpp - np.interp(angle_deg, *page.pp.fit.getData())) < 0.006
 
+    on_axis = [text for _, text in page.methods[0].item.getAxis("left")._tickLevels[0]]
+    assert on_axis == [page.method.itemText(at) for at in range(page.method.count())]
+    assert [entry.split(":")[0] for entry in page.convergence._key.entries] == on_axis[:3]
+
     panel.tabs.setCurrentWidget(panel.linear)
     assert "344" in panel.linear.verdict.text()
     for _ in range(6):

@@ -19,7 +19,7 @@ class LookControls(QObject):
 
     changed = Signal(object)  # the new Look
 
-    def __init__(self, owner: QWidget) -> None:
+    def __init__(self, owner: QWidget, clip_percent: float = 99.5) -> None:
         super().__init__(owner)
         self.drawing = _choice([drawing.value for drawing in Drawing], "How traces are drawn (W)")
         self.colour_map = _choice(list(COLOUR_MAPS), "Colours of the density picture, from negative to positive")
@@ -28,9 +28,9 @@ class LookControls(QObject):
             self.colour_map.setItemIcon(at, _swatch(name))
         self.clip = _choice(
             [f"{percent:g} %" for percent in _CLIPS_PERCENT],
-            "The share of this gather's samples that are drawn unclipped at 0 dB. The picture only.",
+            "The share of the samples that are drawn unclipped at 0 dB. The picture only.",
         )
-        self.clip.setCurrentIndex(_CLIPS_PERCENT.index(99.5))
+        self.clip.setCurrentIndex(_CLIPS_PERCENT.index(clip_percent))
         self.gain = QSlider(Qt.Orientation.Horizontal)
         self.gain.setRange(-_MOST_GAIN_DB // 2, _MOST_GAIN_DB)
         self.gain.setFocusPolicy(Qt.FocusPolicy.TabFocus)

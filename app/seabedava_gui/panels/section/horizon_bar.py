@@ -21,7 +21,9 @@ class HorizonBar(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._name: str | None = None  # "" while the next mark starts a new horizon; None for the first there is
+        self._name: str | None = (
+            None  # "" while the next mark starts a new horizon; if it names none, the last is meant
+        )
         self.names = QComboBox()
         self.names.setToolTip(tip("The horizon that is marked and measured"))
         self.names.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

@@ -22,6 +22,7 @@ from seabedava_gui.plots.look_controls import LookControls
 from seabedava_gui.widgets import STRETCH, action, button, column, holding, label, row, set_role, tip
 
 _SIDE_WIDTH_PX = 310
+_CLIP_PERCENT = 95.0  # the seabed is far stronger than the beds below it
 _HOW_TO_MARK = "Press Mark, and click a reflector below the seabed. Its amplitudes are then screened for gas."
 _ABOUT_STACK = "Amplitudes are relative. The dotted line is the seabed's first multiple."
 _ABOUT_MIGRATION = "Amplitudes are relative. Horizons keep the stack's times, so they leave a bed that dips."
@@ -32,7 +33,7 @@ class SectionPanel(Panel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.view, self.looks, self.amplitudes = SectionView(), LookControls(self), Amplitudes()
+        self.view, self.looks, self.amplitudes = SectionView(), LookControls(self, _CLIP_PERCENT), Amplitudes()
         self.bar, self.outlets, self._follower = HorizonBar(document), Outlets(document, self), Follower.of(document)
         self.kind, self.quantity = QComboBox(), QComboBox()
         self.kind.addItems(["Stack", "Migration"])

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy
 
 from seabedava.imaging.screening import Finding, Screening
 from seabedava.survey.geometry import Geometry
@@ -35,6 +36,7 @@ class SeabedStrips:
         self.rows: Rows | None = None
         self._quantity = QUANTITIES[0]
         for quantity, track in self.tracks.items():
+            track.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             track.setFixedHeight(_TRACK_PX)
             track.setToolTip(tip(f"{quantity.meaning}, with its 95 % interval, as in the profile."))
         self.quality.setFixedHeight(_QUALITY_PX)
@@ -60,8 +62,7 @@ class SeabedStrips:
     def _draw(self) -> None:
         rows, shown = self.rows, (self.tracks[self._quantity], self.quality)
         for plot in self.plots:
-            if plot.parent() is not None or rows is None:
-                plot.setVisible(rows is not None and plot in shown)
+            plot.setVisible(rows is not None and plot in shown)
         if rows is not None:
             bins, one = rows.result.geometry.bins, np.ones(len(rows.verdict))
             self.tracks[self._quantity].set_rows(rows, None, one > 0, fits_all=False)
@@ -81,11 +82,12 @@ class HorizonStrip(AlongLine):
         axis.setLabel("<center><b>Horizon</b><br>Rpp at 0°</center>", color=use.ink)
         axis.setStyle(tickFont=small_font(), maxTickLevel=0)
         styles = {
-            Finding.POSSIBLE_GAS: Style(use.rejected, SOLID, 0.8, Qt.BrushStyle.DiagCrossPattern),
-            Finding.NO_SIGN: Style(use.primary, DASHED),
+            Finding.POSSIBLE_GAS: Style(use.rejected, DASHED, 0.8, Qt.BrushStyle.DiagCrossPattern),
+            Finding.NO_SIGN: Style(use.primary, SOLID),
             Finding.UNCLEAR: Style(use.faint, DOTTED),
         }
         self.bands = {finding: Band(self, style) for finding, style in styles.items()}
+        self._alarm = Band(self, Style(use.rejected, Qt.PenStyle.NoPen, 0.15), -20)
         self._samples = {finding: curve(style.colour, style.line, 2) for finding, style in styles.items()}
         self._key = Key(self, (4, 1), columns=3)
         self._screening: Screening | None = None
@@ -104,6 +106,8 @@ class HorizonStrip(AlongLine):
             finding[at] = screening.finding[usable]
         for one, band in self.bands.items():
             band.set_data(bins.distance_m, numbers[0], numbers[1], numbers[2], bins.spacing_m, finding == one.value)
+        top = np.full(len(finding), 10.0)  # gas can have a small Rpp, so the whole height is tinted
+        self._alarm.set_data(bins.distance_m, top, -top, top, bins.spacing_m, finding == Finding.POSSIBLE_GAS.value)
         self._key.set_entries({one.value: item for one, item in self._samples.items() if (finding == one.value).any()})
         low, high = padded(np.append(numbers, (-0.1, 0.1)))
         self.view.setYRange(low, high + 0.35 * (high - low), padding=0)  # with room for the key

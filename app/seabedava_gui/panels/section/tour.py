@@ -28,9 +28,12 @@ def tour(panel: "SectionPanel") -> Tour:
     panel.bar.marking.click()
     panel.view.plot.clicked.emit(index, 1000 * time_s[np.argmax(stack.samples[index] * is_buried)])
     panel.bar.marking.click()
-    yield "section"
+    yield ""
     found = panel.screening
     expect(found and (found.finding == Finding.NO_SIGN).sum() > 20, "the hard reflector is tracked and shows no gas")
+    assert found is not None
+    document.select_bin(int(found.curves.cdp[found.finding == Finding.NO_SIGN][20]) - 1)
+    yield "section"
     expect("harder" in panel.amplitudes.verdict.text(), "the selected bin has its verdict")
     panel.amplitudes.setCurrentIndex(1)
     yield "section-corrections"

@@ -71,7 +71,7 @@ class SectionView(QWidget):
         self.seabed = SeabedStrips(self.show_all, self.save_picture)
         self.horizon = HorizonStrip(self.show_all, self.save_picture)
         self._strips = [*self.seabed.plots, self.horizon]
-        self.multiple, self._others = self.plot.put(curve(use.tertiary, DOTTED)), self.plot.put(curve(use.secondary))
+        self.multiple, self._others = self.plot.put(curve(use.suspect, DOTTED, 2)), self.plot.put(curve(use.secondary))
         self.track = self.plot.put(curve(use.manual))
         self.marks = self.plot.put(Dots(symbol="d", size=10, pen=pen(use.paper), brush=pg.mkBrush(use.manual)))
         self.marker = self.plot.put(pg.InfiniteLine(pen=pen(use.manual)))
@@ -97,7 +97,10 @@ class SectionView(QWidget):
         self._shown, self._geometry, self._times_ms = section, geometry, (max(top_ms, time_ms[0]), time_ms[-1])
         self.plot.distance.first_m, self.plot.distance.spacing_m = float(bins.distance_m[0]), bins.spacing_m
         step_ms = 1000 * section.sample_interval_s
-        self.plot.set_traces(section.samples, time_ms[0], step_ms, bins.cdp, "Distance along the line (m)")
+        is_lone = len(bins.cdp) == 1
+        x_label = "A lone shot gives one trace, not a line" if is_lone else "Distance along the line (m)"
+        self.plot.distance.setTicks([] if is_lone else None)
+        self.plot.set_traces(section.samples, time_ms[0], step_ms, bins.cdp, x_label)
         self.multiple.setData(1000 * multiple_times_s(scene, 0)[0])
         if is_other_line:
             self.show_all()
