@@ -3,6 +3,8 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
+from seabedava.imaging import scene_finding
+from seabedava.pipeline import open_record
 from seabedava_gui import dialogs, theme
 from seabedava_gui.document import Document
 from seabedava_gui.state import STATE_VARIABLE
@@ -44,6 +46,17 @@ def document(small_project, small_result, settle):
     yield made
     made.results.cancel()  # or its timer would start an update during the next test
     made.jobs.shut_down()
+
+
+@pytest.fixture(scope="session")
+def small_scene(small_project):
+    return scene_finding.find_scene(open_record(small_project.lines[0]), small_project.processing.flow)
+
+
+@pytest.fixture
+def known_scene(small_scene, monkeypatch):
+    """The small line's scene is found once, and not by every test."""
+    monkeypatch.setattr(scene_finding, "find_scene", lambda *_: small_scene)
 
 
 @pytest.fixture

@@ -1,15 +1,22 @@
 from typing import ClassVar, Literal
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from pydantic import Field
 from PySide6.QtCore import QPoint, Qt
 
+from seabedava.imaging.traces import Traces
 from seabedava.pipeline import ready_flow
 from seabedava.processing import flow as flows
 from seabedava.processing.bandpass import BandPass
+from seabedava.processing.deconvolution import Deconvolution
 from seabedava.processing.flow import Flow
+from seabedava.processing.migration import Migration
 from seabedava.processing.mute import Mute
+from seabedava.processing.nmo import Nmo
+from seabedava.processing.spreading import Spreading
+from seabedava.processing.stack import Stack
 from seabedava.processing.step import Effect, Gather, Step
 from seabedava.processing.trace_edit import TraceEdit
 from seabedava_gui import dialogs
@@ -19,7 +26,17 @@ LEFT = Qt.MouseButton.LeftButton
 
 
 @pytest.fixture
-def panel(document, shown):
+def panel(document, shown, settle):
+    """With a filter and a gain, which need nothing but the shot."""
+    flow = Flow(steps=(document.processing.flow.steps[0], Spreading()))
+    document.change_processing("shorten the flow", flow=flow)
+    document.undo_stack.clear()
+    settle(document)
+    return shown(FlowPanel(document))
+
+
+@pytest.fixture
+def ready_panel(document, shown, known_scene):
     return shown(FlowPanel(document))
 
 
@@ -38,6 +55,10 @@ def type_in(qtbot):
 def add(panel, name):
     next(entry for entry in panel.add.menu().actions() if entry.text().startswith(name)).trigger()
     return panel.steps.selected
+
+
+def card_of(panel, kind):
+    return next(card for card in panel.steps.cards if card.kind is kind)
 
 
 def kinds(document):
@@ -163,7 +184,60 @@ def test_a_new_kind_of_step_is_offered_with_its_form(document, shown, monkeypatc
     assert "Does not preserve amplitudes" in card.badge.text()
 
 
-def test_the_tour_passes(panel, document, settle):
-    for _ in panel.tour():
+def test_every_step_goes_to_its_place_and_one_out_of_place_says_so(panel, document, qtbot):
+    for name in ("Kirchhoff", "Stack", "Predictive", "NMO", "Top mute", "Angle"):
+        add(panel, name)
+    assert kinds(document)[2:] == ["mute", "deconvolution", "angle_gathers", "nmo", "stack", "migration"]
+    assert not any(card.objection.text() for card in panel.steps.cards)
+    nmo, stack = panel.steps.cards[-3:-1]
+    qtbot.mouseClick(stack.up, LEFT)
+    assert "Put an enabled NMO step ahead of it" in stack.objection.text()
+    assert "The Stack step is out of place" in panel.source.waiting.message.text()
+    nmo.remove.click()
+    assert document.undo_stack.undoText() == "remove the NMO step"
+    add(panel, "All the imaging")
+    assert {"designature", "velocity_analysis", "nmo"} < set(kinds(document))
+    assert not any(card.objection.text() for card in panel.steps.cards)
+
+
+def test_a_long_operator_is_named_at_its_field_before_any_work_and_mending_it_is_enough(
+    ready_panel, document, settle, type_in
+):
+    card = card_of(ready_panel, Deconvolution)
+    card.form.edited.emit(Deconvolution(operator_ms=900))
+    settle(document)
+    ready_panel.steps.select(card)
+    assert "Operator is 900, but the traces are 420 ms long" in card.objection.text()
+    assert [name for name, one in card.form.editors.items() if one.property("role") == "problem"] == ["operator_ms"]
+    assert document.imaging.sections() is None
+    assert "Operator is 900" in document.imaging.problem
+    assert document.jobs.is_idle
+    assert not ready_panel.preview.isVisible()
+    type_in(card, "operator_ms", "20")
+    settle(document)
+    assert ready_panel.preview.isVisible()
+    assert card.form.editors["operator_ms"].property("role") == ""
+
+
+def test_the_imaging_steps_show_what_the_sections_are_made_of(ready_panel, document, settle, mouse):
+    panel, flow, geometry = ready_panel, document.processing.flow, document.geometry
+    panel.steps.select(card_of(panel, Nmo))
+    settle(document)
+    rows = np.flatnonzero(geometry.shot == geometry.shot[document.selection.row])
+    flat = Traces(document.line, document.imaging.scene()).through(flow.split(Stack)[0], rows)
+    assert_array_equal(panel.preview.comparison.after.samples, flat.samples)
+    assert not panel.preview.difference.isVisible()
+    panel.steps.select(card_of(panel, Migration))
+    document.imaging.sections()
+    settle(document)
+    sections = document.imaging.sections()
+    assert_array_equal(panel.preview.comparison.before.samples, sections.stack.samples)
+    assert_array_equal(panel.preview.comparison.after.samples, sections.migrated.samples)
+    mouse.click(panel.preview.after, 80, 200)
+    assert panel.source.place.text() == "CDP 81"
+
+
+def test_the_tour_passes(ready_panel, document, settle):
+    for _ in ready_panel.tour():
         settle(document)
-    assert panel.minimumSizeHint().width() <= 1000
+    assert ready_panel.minimumSizeHint().width() <= 1000
