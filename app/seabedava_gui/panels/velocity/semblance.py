@@ -80,8 +80,8 @@ class SemblancePlot(MatrixPlot):
         times_ms, rms_m_s = np.array(function.times_ms), np.array(function.velocities_m_s)
         self._rms.setData(midpoint.rms_m_s(editor.velocities), 1000 * midpoint.time_s)
         self._interval.setData(np.repeat(function.intervals_m_s, 2), np.repeat(np.append(0, times_ms), 2)[1:-1])
-        outline, fill = (pen("#000000"), _LIGHT) if editor.is_picked else (pen(_LIGHT, width=1.5), None)
-        self.picks.setData(rms_m_s, times_ms, pen=outline, brush=fill)
+        symbol, fill = ("o", _LIGHT) if editor.is_picked else ("s", DARK.faint)
+        self.picks.setData(rms_m_s, times_ms, symbol=symbol, pen=pen("#000000"), brush=fill)
         self._ring.setData(*(([], []) if at is None else (rms_m_s[at : at + 1], times_ms[at : at + 1])))
 
     def _pick_at(self, at: Point) -> int | None:
