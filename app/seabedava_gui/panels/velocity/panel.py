@@ -29,7 +29,7 @@ from seabedava_gui.widgets import action, button, column, holding, label, row, s
 
 _SIDE_CHARACTERS = 34
 _ROOM_FOR_INTERVALS = 1.3  # of the fastest pick
-_KEY = "● RMS pick     ■ interpolated     ╌ Dix interval     ✕ seabed multiple     Pale: beyond the picks, so only carried on"
+_KEY = "● RMS pick    ■ interpolated    ╌ Dix interval    ✕ seabed multiple    Pale: beyond the picks, only carried on"
 
 
 class VelocityPanel(Panel):
