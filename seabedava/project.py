@@ -39,7 +39,7 @@ class Horizon(Settings):
         le=10_000,
         title="Q",
         description="Of the ground between seabed and horizon, to make up for attenuation: about 30 in sand and 150 "
-        "in clay. It is taken as known to half its size.",
+        "in clay. Its inverse is taken as known to half its size, and no better than 0.01.",
     )
 
     @model_validator(mode="after")

@@ -27,6 +27,7 @@ from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line
 
 _FULL_FOLD = 0.6  # of the greatest; at the ends of a line the traces span too few offsets
+_FEWEST_BINS = 8
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,8 @@ def make_sections(line: Line, scene: Scene, flow: Flow, monitor: Monitor = SILEN
     if migration := from_migration.first(Migration):
         migrated = changed(flow, steps=from_migration.steps[1:]).apply(migration.apply(stack, monitor))
     warnings = (*scene.warnings, *_about_the_mute(line, scene, sums.count))
+    if migration and len(sums.count) < _FEWEST_BINS:
+        warnings += (f"The line has under {_FEWEST_BINS} bins, so its migration means nothing. Use the stack.",)
     return Sections(flow, scene, stack, migrated, sums.count.max(axis=1), warnings)
 
 

@@ -171,7 +171,7 @@ def filtered(gather: Gather, response: Array, length: int) -> Gather:
     samples, count = gather.samples, gather.samples.shape[1]
     with np.errstate(invalid="ignore"):  # a trace with infinite samples becomes NaN, and spoils no other
         # The padding eases from the last sample to the first. Swell that was cut off with a step would ring.
-        ease = np.sin(np.linspace(0, 0.5 * np.pi, length - count, dtype=samples.dtype)) ** 2
+        ease = np.sin(0.5 * np.pi * np.minimum(np.linspace(0, 4, length - count, dtype=samples.dtype), 1)) ** 2
         spectrum = scipy.fft.rfft(np.hstack([samples, samples[:, -1:] * (1 - ease) + samples[:, :1] * ease]))
         spectrum *= response.astype(spectrum.dtype)
     return replace(gather, samples=scipy.fft.irfft(spectrum, length)[:, :count].copy())

@@ -17,6 +17,7 @@ _WEAKEST = 0.003  # of the strongest event, for data without noise
 _TAIL, _TAIL_PERIODS = 0.25, 3.0  # an event this weak, so soon after another, may be its tail
 _MOST_EVENTS = 40
 _INTERVALS_M_S = 1000.0, 5500.0
+_SLOWEST_DEEP = 0.98
 _LEAST_GAP_PERIODS = 2.0  # closer picks give Dix velocities that mean nothing
 _MULTIPLE_PERIODS, _MULTIPLE_VELOCITY = 0.5, 0.02
 _BEND = 3.0  # the cost, in coherence, of an interval velocity that changes by a factor of e
@@ -125,6 +126,8 @@ def _best_chain(events: _Events, period_s: float) -> Array:
     gap_s = events.time_s - events.time_s[:, None]
     squared = (events.moment - events.moment[:, None]) / np.where(gap_s > 0, gap_s, np.inf)
     is_possible = (gap_s >= _LEAST_GAP_PERIODS * period_s) & (np.clip(squared, *np.square(_INTERVALS_M_S)) == squared)
+    # Among the multiples, what implies ground slower than water is one of them.
+    is_possible &= (events.time_s < 2 * events.time_s[0]) | (squared > (_SLOWEST_DEEP * events.velocity_m_s[0]) ** 2)
     log_interval = 0.5 * np.log(np.where(is_possible, squared, 1))
     log_interval[0, 0] = np.log(events.velocity_m_s[0])
     # total[i, j] is for the best chain that ends with the events i and j.
