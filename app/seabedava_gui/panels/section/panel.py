@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QStackedLayout
+from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QStackedWidget
 
 from seabedava.imaging.screening import Screening
 from seabedava.imaging.sections import Sections
@@ -46,7 +46,7 @@ class SectionPanel(Panel):
         self.sections: Sections | None = None  # None while what is drawn is out of date
         self.screening: Screening | None = None
         self._drawn: Sections | None = None
-        self._faces, self._is_drawing = QStackedLayout(), False
+        self._faces, self._is_drawing = QStackedWidget(), False
         self._lay_out()
         self._connect()
         self.view.plot.set_look(self.looks.look)
