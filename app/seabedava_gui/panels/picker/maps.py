@@ -12,7 +12,8 @@ from seabedava.progress import Monitor
 from seabedava.qa_maps import NO_TRACE, Prediction, Quantity, angle_grid, predict, shot_grid, trace_values
 from seabedava.seabed.edits import Place
 from seabedava_gui.document import Document
-from seabedava_gui.panels.picker.surface import Point, Surface, ToolView, bins_of, cell, cells_within, numbers_between
+from seabedava_gui.panels.picker.surface import Surface, bins_of, cell, cells_within, numbers_between
+from seabedava_gui.plots.gestures import Point, ToolView
 from seabedava_gui.plots.matrix import MatrixPlot, Scale, shade
 
 

@@ -16,11 +16,12 @@ from seabedava_gui.panels.picker.edit_list import EditList
 from seabedava_gui.panels.picker.editor import Editor
 from seabedava_gui.panels.picker.maps import Maps
 from seabedava_gui.panels.picker.queue import ReviewQueue
-from seabedava_gui.panels.picker.surface import Surface, ToolView, bins_of
+from seabedava_gui.panels.picker.surface import Surface, bins_of
 from seabedava_gui.panels.picker.toolbar import MapBar, Toolbar, places_of
 from seabedava_gui.panels.picker.tools import Tool, Tools
 from seabedava_gui.panels.picker.tour import picker_tour
 from seabedava_gui.panels.picker.traces import SectionSurface, ShotSurface
+from seabedava_gui.plots.gestures import ToolView
 from seabedava_gui.widgets import action, column, holding, label, set_role, tip
 
 _MOST_BINS_IN_VIEW = 500  # when a doubtful stretch is visited

@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt
 
 from seabedava.seabed.edits import Place
 from seabedava_gui.panels.picker.editor import Editor
-from seabedava_gui.panels.picker.surface import Gesture, Point, Surface
+from seabedava_gui.panels.picker.surface import Surface
 from seabedava_gui.panels.picker.traces import PickSurface, SectionSurface
+from seabedava_gui.plots.gestures import Gesture, Point
 
 
 class Tool(Enum):

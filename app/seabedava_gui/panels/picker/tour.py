@@ -8,8 +8,9 @@ from seabedava.pipeline import LineResult
 from seabedava.qa_maps import Quantity
 from seabedava.seabed.flags import TraceFlag, has
 from seabedava_gui.panels.panel import Tour, TourFailed, expect
-from seabedava_gui.panels.picker.surface import Point, Surface
+from seabedava_gui.panels.picker.surface import Surface
 from seabedava_gui.panels.picker.tools import Tool
+from seabedava_gui.plots.gestures import Point
 
 if TYPE_CHECKING:
     from seabedava_gui.panels.picker.panel import PickerPanel

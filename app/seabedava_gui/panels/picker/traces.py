@@ -15,7 +15,8 @@ from seabedava.qa_maps import moveout_s
 from seabedava.seabed.edits import Place
 from seabedava.seabed.flags import TraceFlag, has
 from seabedava_gui.document import Document
-from seabedava_gui.panels.picker.surface import Point, Surface, ToolView, bins_of, cell, cells_within, numbers_between
+from seabedava_gui.panels.picker.surface import Surface, bins_of, cell, cells_within, numbers_between
+from seabedava_gui.plots.gestures import Point, ToolView
 from seabedava_gui.plots.matrix import BAR_WIDTH_PX
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.plots.seismic import SeismicPlot, clip_level

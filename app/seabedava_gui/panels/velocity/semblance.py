@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtWidgets import QMenu
 
 from seabedava.imaging.velocity_view import Midpoint
-from seabedava_gui.panels.picker.surface import Gesture, Point, ToolView
 from seabedava_gui.panels.velocity.editor import Editor
+from seabedava_gui.plots.gestures import Gesture, Point, ToolView
 from seabedava_gui.plots.items import DASHED, Dots, curve
 from seabedava_gui.plots.matrix import MatrixPlot, Scale, shade
 from seabedava_gui.plots.plot import pen
