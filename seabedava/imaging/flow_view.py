@@ -133,6 +133,7 @@ def on_midpoint(line: Line, scene: Scene, stretch: Stretch, bin_index: int, stac
         shot=none,
         channel=none,
         cdp=none + cdp,
+        delay_s=0.0,
     )
     return FlowView(pool, after, None, True, (Across.OFFSET, Across.ANGLE), step.angles_deg)
 

@@ -27,13 +27,14 @@ class Nmo(SceneStep):
         scene = gather.needed_scene
         time_s = scene.time_s(gather.sample_interval_s)
         samples = flattened(gather, time_s, scene.velocities.rms_m_s(gather.cdp, time_s), self.stretch_percent)
-        return replace(gather, samples=samples, first_sample_s=np.full(len(samples), scene.first_s))
+        return replace(gather, samples=samples, first_sample_s=np.full(len(samples), scene.first_s), delay_s=0.0)
 
 
 def flattened(gather: Gather, time_s: Array, rms_m_s: Array, stretch_percent: float = np.inf) -> Array:
-    """The traces at these zero-offset times. The velocities are by time, or by trace and time."""
+    """The traces at these zero-offset times, less the pulse's delay. The velocities are by time, or trace and time."""
     vertical_s = time_s.astype(np.float32)
     recorded_s = np.sqrt(vertical_s**2 + (gather.offset_m.astype(np.float32)[:, None] / rms_m_s) ** 2)
-    position = (recorded_s - gather.first_sample_s.astype(np.float32)[:, None]) / np.float32(gather.sample_interval_s)
+    first_s = (gather.first_sample_s - gather.delay_s).astype(np.float32)
+    position = (recorded_s - first_s[:, None]) / np.float32(gather.sample_interval_s)
     position[recorded_s / np.float32(1 + stretch_percent / 100) > vertical_s] = -np.inf
     return at_positions(gather.samples, position)

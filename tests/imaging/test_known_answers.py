@@ -8,9 +8,11 @@ from scipy.signal import hilbert
 from seabedava.imaging.scene_finding import find_scene
 from seabedava.imaging.sections import image_line, make_sections, pick_velocities
 from seabedava.imaging.traces import Traces
+from seabedava.processing.angle_gathers import AngleGathers
 from seabedava.processing.deconvolution import Deconvolution
 from seabedava.processing.designature import Designature
 from seabedava.processing.flow import Flow
+from seabedava.processing.nmo import Nmo
 from seabedava.processing.velocities import VelocityFunction
 from seabedava.settings import changed
 from tests.imaging.ray_lines import INTERVAL_S, WATER_M_S, ray_line, through_layers_s
@@ -83,6 +85,18 @@ def test_the_stack_has_each_reflector_on_a_peak(layered):
         near = np.abs(time_s - vertical_s) < 0.015
         assert time_s[near][trace[near].argmax()] == pytest.approx(vertical_s, abs=0.0015)
         assert trace[near].max() > -1.3 * trace[near].min()
+
+
+def test_without_designature_moveout_still_takes_the_pulses_delay_off(layered):
+    _, line, _, scene = layered
+    pool = Traces(line, scene).pool(Flow(), 50, 3)
+    late = replace(pool, first_sample_s=pool.first_sample_s + 0.006, delay_s=pool.delay_s + 0.006)
+    flat = Nmo().apply(late)
+    assert flat.delay_s == 0
+    for samples in (flat.samples, AngleGathers(max_angle_deg=30).by_angle(late, 51)):
+        peaks_s = flat.time_s[0][samples[np.abs(samples).max(axis=1) > 0.2].argmax(axis=1)]
+        assert len(peaks_s) > 5
+        assert peaks_s == pytest.approx(VERTICAL_S[0], abs=0.0015)
 
 
 @pytest.mark.parametrize("ahead", [(), (Designature(),)])
