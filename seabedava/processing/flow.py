@@ -102,7 +102,12 @@ class Flow(Settings):
         for kind in (Designature, VelocityAnalysis, Spreading, Deconvolution, AngleGathers, Nmo, Stack, Migration):
             if not any(isinstance(step, kind) for step in flow.steps):
                 at, step = flow.place_for(kind), Spreading(by_velocities=True) if kind is Spreading else kind()
-                flow = changed(flow, steps=(*flow.steps[:at], step, *flow.steps[at:]))
+                ahead, behind = flow.steps[:at], flow.steps[at:]
+                if kind in (Designature, VelocityAnalysis):
+                    # A gain lifts the bubble against its pulse, and this one can use the velocities only after them.
+                    gains = (changed(one, by_velocities=True) for one in ahead if isinstance(one, Spreading))
+                    ahead, behind = tuple(one for one in ahead if not isinstance(one, Spreading)), (*gains, *behind)
+                flow = changed(flow, steps=(*ahead, step, *behind))
         return flow
 
     def response(self, frequency_hz: Array) -> Array:

@@ -68,6 +68,14 @@ def line(tmp_path):
     return open_line(write_line(tmp_path, headers(), samples=100), SURVEY)
 
 
+def test_the_imaging_steps_take_a_flows_own_gain_behind_the_velocities():
+    flow = Flow(steps=(Spreading(power=2), BandPass(low_hz=20), Mute())).with_imaging()
+    assert [one.kind for one in flow.steps[:5]] == ["bandpass", "mute", "designature", "velocity_analysis", "spreading"]
+    assert [one for one in flow.steps if one.kind == "spreading"] == [Spreading(power=2, by_velocities=True)]
+    chosen = Flow(steps=(Spreading(), *flow.steps[:4], *flow.steps[5:]))
+    assert chosen.with_imaging() == chosen
+
+
 def test_a_gather_is_read_with_its_geometry(line):
     gather = Gather.read(line, line.geometry.shot_rows(1))
     assert (gather.samples[0, 0], set(gather.shot), gather.channel[-1]) == (8, {102}, 8)
