@@ -116,6 +116,10 @@ class Step(Settings):
         """The model's title, or else its kind in words."""
         return cls.model_config.get("title") or str(cls.model_fields["kind"].default).replace("_", " ").capitalize()
 
+    @classmethod
+    def on_amplitudes(cls) -> str:
+        return cls.effect.on_amplitudes
+
     @property
     def reach_shots(self) -> int:
         """How many traces on each side, along a channel, have a say in a trace."""
@@ -211,6 +215,10 @@ class SceneStep(Step):
 
 class Branch(SceneStep):
     """It makes something of its own from the traces at its place in the flow, and hands them on as they are."""
+
+    @classmethod
+    def on_amplitudes(cls) -> str:
+        return "Hands the traces on unchanged"
 
     def apply(self, gather: Gather) -> Gather:
         return gather

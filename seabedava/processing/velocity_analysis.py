@@ -20,7 +20,7 @@ _FEWEST_TRACES = 4
 
 
 class VelocityAnalysis(Branch):
-    purpose = "Picks RMS velocities by semblance, unless the line has its own. The Velocities panel edits them."
+    purpose = "Picks RMS velocities by semblance, unless the line has its own. The Velocity panel edits them."
 
     kind: Literal["velocity_analysis"] = "velocity_analysis"
     interval_m: float | None = Field(

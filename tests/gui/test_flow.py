@@ -189,7 +189,8 @@ def test_every_step_goes_to_its_place_and_one_out_of_place_says_so(panel, docume
         add(panel, name)
     assert kinds(document)[2:] == ["mute", "deconvolution", "angle_gathers", "nmo", "stack", "migration"]
     assert not any(card.objection.text() for card in panel.steps.cards)
-    nmo, stack = panel.steps.cards[-3:-1]
+    angles, nmo, stack = panel.steps.cards[-4:-1]
+    assert "unchanged" in angles.badge.text()
     qtbot.mouseClick(stack.up, LEFT)
     assert "Put an enabled NMO step ahead of it" in stack.objection.text()
     assert "The Stack step is out of place" in panel.source.waiting.message.text()

@@ -78,7 +78,7 @@ class StepCard(QFrame):
         self.down.setEnabled(index < count - 1)
         reach = f"{'●' if effect.is_seen_by_rpp else '○'} {effect.on_rpp}"
         state = reach if is_on else "Switched off" if step else "Not in the flow until its settings are given"
-        self.badge.setText(f"{effect.on_amplitudes}\n{state}")
+        self.badge.setText(f"{self.kind.on_amplitudes()}\n{state}")
         colour = colours().faint if not is_on else colours().primary if effect.is_seen_by_rpp else colours().ink
         _restyle(self.badge, f"color: {colour}")
         faults = {"It does not suit this line.": objection, "It is out of place.": misplaced}

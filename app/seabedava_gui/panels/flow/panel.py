@@ -89,7 +89,7 @@ class FlowPanel(Panel):
         for kind in flows.STEP_TYPES:
             reach = "Rpp sees it" if kind.effect.is_seen_by_rpp else "picture only"
             entry = menu.addAction(f"{kind.display_name()}\t{reach}", partial(self.steps.add, kind))
-            entry.setToolTip(tip(f"{kind.purpose} {kind.effect.on_amplitudes}. {kind.effect.on_rpp}.".strip()))
+            entry.setToolTip(tip(f"{kind.purpose} {kind.on_amplitudes()}. {kind.effect.on_rpp}.".strip()))
         menu.addSeparator()
         entry = menu.addAction("All the imaging steps", self.add_imaging)
         entry.setToolTip(tip("Those from designature to migration that the flow lacks, each in its place"))
