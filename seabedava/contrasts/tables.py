@@ -1,12 +1,13 @@
 """The table of curves that comes in, and the table of contrasts that goes out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.contrasts.curves import InterfaceCurves, from_points
+from seabedava.contrasts.horizon_flags import CAUTIONS, HORIZON_FLAG_MEANINGS
 from seabedava.contrasts.rays import incidence_deg
 from seabedava.contrasts.results import MEANINGS, TERM_TITLES, TERMS, Contrasts, Flag
 from seabedava.contrasts.settings import ContrastSettings, UpperLayer
@@ -19,7 +20,7 @@ from seabedava.seabed.flags import names
 
 _DECIMALS = 7
 _WAVES = (("angle_deg", "rpp", 2.0), ("ps_angle_deg", "rps", 10.0))  # the largest size: slow S waves can pass 1
-_OPTIONAL = ("angle_deg", "rpp_sd", "ps_angle_deg", "rps", "rps_sd", "offset_m")
+_OPTIONAL = ("angle_deg", "rpp_sd", "ps_angle_deg", "rps", "rps_sd", "offset_m", "flags")
 
 LEGEND = Legend(
     {
@@ -59,12 +60,13 @@ class CurveTable:
 
 
 def read_curve_table(path: Path) -> CurveTable:
-    columns = read_table(path, ("cdp", "rpp"), _OPTIONAL)
+    columns = read_table(path, ("cdp", "rpp"), _OPTIONAL, text=("flags",))
     return CurveTable(path, checksum(path), columns | {"cdp": checked_cdps(path, columns["cdp"])})
 
 
 def curves_of(table: CurveTable, upper: UpperLayer, settings: ContrastSettings) -> tuple[InterfaceCurves, list[str]]:
     """And a warning for each kind of row that was left out. Raises `InputError` if a whole column is of no use."""
+    table, warnings = _without_flagged(table)
     path, columns = table.path, _with_angles(table, upper, settings.depth_m)
     cdp, has_ps = columns["cdp"], np.isfinite(columns["rps"])
     lacks_angle = has_ps & np.isnan(columns["ps_angle_deg"])
@@ -74,7 +76,6 @@ def curves_of(table: CurveTable, upper: UpperLayer, settings: ContrastSettings) 
             f"{path}: the PS amplitudes in rps have no angles. Add ps_angle_deg, the P wave's angle of incidence on "
             "the converted ray; or give offset_m and a depth (--depth); or use PP alone (--pp-only)."
         )
-    warnings: list[str] = []
     flags, points = int(Flag.PS_WITHOUT_ANGLES) * (lacks_angle & settings.uses_ps), []
     for is_ps, (angle, amplitude, largest) in enumerate(_WAVES):
         values, sd = columns[amplitude], columns.get(f"{amplitude}_sd", np.full(len(cdp), np.nan))
@@ -95,6 +96,31 @@ def curves_of(table: CurveTable, upper: UpperLayer, settings: ContrastSettings) 
     curves = from_points(*map(np.concatenate, zip(*points, strict=True)))
     np.bitwise_or.at(curves.flags, np.searchsorted(curves.cdp, cdp), flags)
     return curves, warnings
+
+
+def _without_flagged(table: CurveTable) -> tuple[CurveTable, list[str]]:
+    """A horizon's table has the curves of all its bins, and the methods would take each at face value."""
+    if "flags" not in table.columns:
+        return table, []
+    columns, warnings = dict(table.columns), []
+    texts, which = np.unique(columns.pop("flags"), return_inverse=True)
+    cdp, is_kept, reasons = columns["cdp"], np.ones(len(which), bool), []
+    for flag, meaning in HORIZON_FLAG_MEANINGS.items():  # the cautions come last, and count only what is kept
+        name, is_caution = str(flag.name).lower(), flag in CAUTIONS
+        is_named = np.array([name in text.lower().replace(" ", "").split(";") for text in texts])[which]
+        if not (cdps := np.unique(cdp[is_named & (is_kept | (not is_caution))])).size:
+            continue
+        where = f"cdp {cdps[0]}" if cdps.size == 1 else f"{cdps.size} cdps, from {cdps[0]} on"
+        warnings.append(f"{table.path}: {'inverted, but' if is_caution else 'left out as'} {name}: {where}. {meaning}")
+        if not is_caution:
+            is_kept &= ~is_named
+            reasons.append(name)
+    if not is_kept.any():
+        raise InputError(
+            f"{table.path}: every row is flagged ({', '.join(reasons)}), so these are not the curves of one thick "
+            "interface. Mark another reflector; or, to invert them all the same, remove the column flags."
+        )
+    return replace(table, columns={name: values[is_kept] for name, values in columns.items()}), warnings
 
 
 def _with_angles(table: CurveTable, upper: UpperLayer, depth_m: float | None) -> dict[str, Array]:

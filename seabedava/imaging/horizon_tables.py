@@ -7,13 +7,14 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.contrasts import tables
+from seabedava.contrasts.horizon_flags import HORIZON_FLAG_MEANINGS, HorizonFlag
 from seabedava.contrasts.results import Contrasts
 from seabedava.contrasts.settings import ContrastSettings, UpperLayer
 from seabedava.errors import InputError
 from seabedava.formats.described_table import Legend, export_table
 from seabedava.imaging.files import origin_of
 from seabedava.imaging.horizon_amplitudes import CORRECTED, NOT_CORRECTED
-from seabedava.imaging.screening import HORIZON_FLAG_MEANINGS, HorizonFlag, Screening
+from seabedava.imaging.screening import Screening
 from seabedava.imaging.sections import Sections
 from seabedava.project import LineRecord
 from seabedava.seabed.flags import names

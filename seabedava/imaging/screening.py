@@ -1,7 +1,7 @@
 """A horizon's curves, ready for the methods of a buried interface, and a first screen of them for gas."""
 
 from dataclasses import dataclass
-from enum import IntFlag, StrEnum, auto
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.contrasts.curves import InterfaceCurves, from_points
+from seabedava.contrasts.horizon_flags import CAUTIONS, HORIZON_FLAG_MEANINGS, HorizonFlag
 from seabedava.contrasts.settings import UpperLayer
 from seabedava.errors import InputError
 from seabedava.imaging.horizon_amplitudes import Echoes, measure_echoes, velocities_at
@@ -37,29 +38,6 @@ _USUAL_UPPER = 200.0, 1800.0  # Vs and density, where the seabed has none
 _Z95 = 1.96
 
 
-class HorizonFlag(IntFlag):
-    ON_MULTIPLE = auto()
-    FAINT = auto()
-    NOT_FLAT = auto()
-    TURNED = auto()
-    NARROW_ANGLES = auto()
-    BELOW_MULTIPLE = auto()
-    DOUBTFUL_SCALE = auto()
-
-
-HORIZON_FLAG_MEANINGS = {
-    HorizonFlag.ON_MULTIPLE: "The horizon lies on a multiple of the seabed, whose reversed pulse looks like gas.",
-    HorizonFlag.FAINT: "The reflection is under 0.01, or does not stand out of the noise in the gathers.",
-    HorizonFlag.NOT_FLAT: "The velocities do not flatten it: pick one at this time. It may be a multiple.",
-    HorizonFlag.TURNED: "The pulse is turned, by a thin bed or a wrong Q, so even the sign is in doubt. A thin bed "
-    "with gas can do this.",
-    HorizonFlag.NARROW_ANGLES: "The angles start late or span little, so zero angle and the gradient are guesses.",
-    HorizonFlag.BELOW_MULTIPLE: "It lies below the first multiple, so it may be a peg-leg of a reflector above.",
-    HorizonFlag.DOUBTFUL_SCALE: "The line's calibration is at odds with itself, so the size may be off by more.",
-}
-_CAUTIONS = HorizonFlag.BELOW_MULTIPLE | HorizonFlag.DOUBTFUL_SCALE  # the others leave a curve without meaning
-
-
 class Finding(StrEnum):
     NO_SIGN = "no sign of gas"
     POSSIBLE_GAS = "possible gas"
@@ -85,7 +63,7 @@ class Screening:
 
     @property
     def is_usable(self) -> Array:
-        usable: Array = self.flags & ~int(_CAUTIONS) == 0
+        usable: Array = self.flags & ~int(CAUTIONS) == 0
         return usable
 
     @cached_property

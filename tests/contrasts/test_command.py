@@ -33,6 +33,18 @@ def contrasts(seabedava, tmp_path):
     return call
 
 
+def test_a_horizons_flagged_bins_are_left_out(contrasts):
+    flagged = {7: "", 8: "on_multiple;below_multiple", 9: "below_multiple", 10: "another_programs"}
+    text = [f"{one},{flags}" for cdp, flags in flagged.items() for one in lines(LUME, cdp)]
+    status, said, rows = contrasts([f"{HEADER},flags", *(one for one in text if one.startswith("8,"))])
+    assert (status, rows) == (2, None)
+    assert "every row is flagged (on_multiple)" in said
+    status, said, rows = contrasts([f"{HEADER},flags", *text], "--method", "two-term")
+    assert (status, [row["cdp"] for row in rows]) == (0, ["7", "9", "10"])
+    assert "left out as on_multiple: cdp 8." in said
+    assert "inverted, but below_multiple: cdp 9." in said
+
+
 def test_contrasts_come_back_with_intervals_and_a_description(contrasts, tmp_path):
     status, said, (row,) = contrasts([HEADER, *reversed(lines(LUME))])
     assert (status, said, row["cdp"], row["quality"], row["ps_points"]) == (0, "", "7", "good", "17")

@@ -8,12 +8,13 @@ import pytest
 from bruges.reflection import zoeppritz_element
 
 from seabedava.contrasts import tables
+from seabedava.contrasts.horizon_flags import HorizonFlag
 from seabedava.contrasts.methods import invert_contrasts
 from seabedava.contrasts.settings import ContrastSettings
 from seabedava.errors import InputError
 from seabedava.imaging.horizon_tables import curve_table, write_curves
 from seabedava.imaging.horizons import track
-from seabedava.imaging.screening import Finding, HorizonFlag, screen
+from seabedava.imaging.screening import Finding, screen
 from seabedava.imaging.sections import image_line, make_sections
 from seabedava.pipeline import new_project, open_record, process_line
 from seabedava.processing.deconvolution import Deconvolution
