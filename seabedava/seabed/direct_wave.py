@@ -20,6 +20,7 @@ DIRECT_SHOTS = 16
 _REACH_PERIODS, _AHEAD_PERIODS = 2.5, 1.5
 DIRECT_CLEAR_PERIODS = _REACH_PERIODS + _AHEAD_PERIODS  # it must come this long before the seabed
 _CLEAR_OF_NOISE = 5.0
+_CLEAR_OF_SCATTER = 4.0  # the envelope of noise passes n times its RMS with a chance of exp(−n²)
 _ONSET_PERIODS = 0.4  # before its middle; a quiet record may hold only zeros until the pulse begins
 
 
@@ -58,13 +59,18 @@ def observe_direct_wave(
     channels = np.unique(geometry.channel_index[rows])
     own = geometry.channel_index[rows] == channels[:, None]
     share = own / own.sum(axis=1, keepdims=True)
-    stacked = (share @ frame.advance(windows.spectra, time_s[rows] - windows.centre_s)).astype(np.complex64)
+    aligned = frame.advance(windows.spectra, time_s[rows] - windows.centre_s)
+    stacked = (share @ aligned).astype(np.complex64)
     offset_m = share @ geometry.offset_m[rows]
     model = (direct_wave(offset_m, channels, sounding.spread, frame.frequency_hz) * sounding.pulse).astype(np.complex64)
     envelope = likeness(frame, stacked, model)
     late_s, height = peak_near(frame, envelope, np.zeros(len(channels)), reach_periods * frame.period_s)
     clear = np.isfinite(late_s) & (height > _CLEAR_OF_NOISE * np.quantile(envelope, 0.25, axis=1))
-    if not clear.any():
+    # So short a window can hold a peak of noise that looks clear. Unlike the direct wave, that differs between shots.
+    channel, is_sought = own.argmax(axis=0), np.abs(frame.lag_s) <= reach_periods * frame.period_s
+    unshared = likeness(frame, aligned - stacked[channel], model[channel])[:, is_sought].astype(float)
+    noise = np.sqrt(np.median(share @ unshared**2, axis=1) / np.maximum(own.sum(axis=1) - 1, 1))
+    if not (clear & (height > _CLEAR_OF_SCATTER * noise)).any():
         return None
     fit = match(frame, stacked[clear], model[clear], np.zeros(clear.sum()), late_s[clear], late_s[clear])
     agreement = float(np.cos(np.angle(fit.scale[:4])).mean())

@@ -14,6 +14,11 @@ from seabedava.processing.designature import Designature
 from seabedava.processing.flow import Flow
 from seabedava.processing.nmo import Nmo
 from seabedava.processing.velocities import VelocityFunction
+from seabedava.progress import SILENT
+from seabedava.seabed.band import find_band
+from seabedava.seabed.direct_wave import observe_direct_wave
+from seabedava.seabed.measure import first_look
+from seabedava.seabed.search import sample_of_near_traces
 from seabedava.settings import changed
 from tests.imaging.ray_lines import INTERVAL_S, WATER_M_S, ray_line, through_layers_s
 
@@ -62,6 +67,14 @@ def test_the_multiple_times_the_seabed(layered):
     scene = layered[3]
     assert np.median(scene.seabed_s) == pytest.approx(VERTICAL_S[0], abs=0.001)
     assert not scene.warnings
+
+
+def test_noise_ahead_of_the_seabed_is_never_taken_for_a_direct_wave(layered):
+    line = layered[1]
+    look = first_look(line, find_band(sample_of_near_traces(line), INTERVAL_S), Flow(), (), SILENT)
+    for delay_s in np.arange(0, 0.05, 0.002):
+        sounding = replace(look.sounding, delay_s=delay_s)
+        assert observe_direct_wave(line, sounding, look.track, look.healthy, SILENT, reach_periods=5) is None
 
 
 def test_without_a_multiple_the_times_are_within_the_stated_doubt(structured):
