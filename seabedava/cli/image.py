@@ -72,15 +72,17 @@ def image(
 
 
 def _summary(sections: "Sections", are_given: bool) -> list[str]:
+    from seabedava.processing.velocity_analysis import VelocityAnalysis
     from seabedava.review import counted
 
     scene = sections.scene
     functions = scene.velocities.functions
     rms_m_s = [value for one in functions for value in one.velocities_m_s]
+    whose = "as given" if are_given else "picked" if sections.flow.first(VelocityAnalysis) else "of the water"
     return [
         f"{counted(len(sections.fold), 'bin')} of {scene.spacing_m:g} m, with a fold of up to {sections.fold.max()}",
         f"Seabed at {1000 * scene.seabed_s.min():.1f} to {1000 * scene.seabed_s.max():.1f} ms",
         f"Wavelet from {'the signature' if scene.wavelet.is_given else 'the seabed'}",
-        f"Velocities {'as given' if are_given else 'picked'}: {len(rms_m_s)} at {counted(len(functions), 'place')}, "
+        f"Velocities {whose}: {len(rms_m_s)} at {counted(len(functions), 'place')}, "
         f"from {min(rms_m_s):.0f} to {max(rms_m_s):.0f} m/s",
     ]
