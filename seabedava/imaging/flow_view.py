@@ -133,7 +133,7 @@ def on_midpoint(line: Line, scene: Scene, stretch: Stretch, bin_index: int, stac
         shot=none,
         channel=none,
         cdp=none + cdp,
-        delay_s=0.0,
+        delay_s=pool.kept_delay_s,
     )
     return FlowView(pool, after, None, True, (Across.OFFSET, Across.ANGLE), step.angles_deg)
 

@@ -29,7 +29,7 @@ _LEGEND = Legend(
         "distance_m": "Of the bin, along the line.",
         "x_m": "The bin's easting.",
         "y_m": "The bin's northing.",
-        "time_ms": "The horizon's two-way time on the stack.",
+        "time_ms": "The horizon's two-way time at zero offset, from the stack.",
         "intercept": "The bin's A of Rpp = A + B sin² θ, fitted to its near angles.",
         "intercept_lo95": "Lower end of its 95 % interval.",
         "intercept_hi95": "Upper end of its 95 % interval.",

@@ -126,7 +126,7 @@ def screen(
 ) -> Screening:
     """Raises `InputError` if the line has no scale, or the horizon too few traces."""
     scene, step = sections.scene, sections.flow.first(AngleGathers) or AngleGathers()
-    time_s, calibration = track(horizon, sections, monitor), result.calibration
+    time_s, calibration = track(horizon, sections, monitor) - sections.stack.delay_s, result.calibration
     if np.isnan(time_s).all():
         raise InputError("The stack has nothing at this horizon's marks. Mark a reflector that it shows.")
     echoes = measure_echoes(line, scene, sections.flow, result, time_s, horizon.q, monitor)

@@ -94,7 +94,7 @@ def read_midpoint(line: Line, plain: Scene, flow: Flow, bin_index: int) -> Midpo
     return Midpoint(
         int(line.geometry.bins.cdp[bin_index]),
         plain,
-        replace(shown, first_sample_s=pool.first_sample_s - pool.delay_s, delay_s=0.0),
+        replace(shown, first_sample_s=pool.first_sample_s - pool.delay_s, delay_s=0.0, kept_delay_s=0.0),
         coherence,
         (1000 * float(semblance.time_s[0] - half_s), 1000 * float(semblance.time_s[-1] + half_s)),
         (analysis.min_velocity_m_s, analysis.max_velocity_m_s),

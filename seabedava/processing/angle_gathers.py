@@ -36,7 +36,7 @@ class AngleGathers(Branch):
     def by_angle(self, pool: Gather, cdp: int) -> Array:
         """(angles, times) on the scene's time axis: the mean of each class, or a trace that lies just beside it."""
         scene, here = pool.needed_scene, np.array([cdp])
-        time_s = scene.time_s(pool.sample_interval_s)
+        time_s = np.maximum(scene.time_s(pool.sample_interval_s) - pool.kept_delay_s, 0)
         live = np.flatnonzero(pool.samples.any(axis=1) & np.isfinite(pool.samples).all(axis=1))
         if not live.size:
             return np.zeros((len(self.angles_deg), len(time_s)), np.float32)

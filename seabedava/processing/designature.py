@@ -11,6 +11,8 @@ from seabedava.arrays import Array
 from seabedava.processing.scene import Wavelet
 from seabedava.processing.step import Gather, SceneStep, filtered
 
+_FINER = 8
+
 
 class Designature(SceneStep):
     """H = |P| W* / (|W|² + ε max|P|²), for the wavelet W and its pulse P without the bubble.
@@ -37,10 +39,14 @@ class Designature(SceneStep):
         wavelet, interval_s = gather.needed_scene.wavelet, gather.sample_interval_s
         length = fft.next_fast_len(gather.samples.shape[1] + 2 * len(wavelet.whole), real=True)
         earlier = np.exp(2j * np.pi * fft.rfftfreq(length, interval_s) * gather.delay_s)
-        return replace(filtered(gather, self.operator(wavelet, length) * earlier, length), delay_s=0.0)
+        operator, delay_s = self.operator(wavelet, length), 0.0
+        if self.phase == "minimum":
+            envelope = np.abs(fft.ifft(wavelet.spectrum(wavelet.seen, length) * operator, _FINER * length))
+            delay_s = float(envelope[: _FINER * length // 2].argmax() * interval_s / _FINER)
+        return replace(filtered(gather, operator * earlier, length), delay_s=delay_s, kept_delay_s=delay_s)
 
     def operator(self, wavelet: Wavelet, length: int) -> Array:
-        """At the frequencies of an FFT of this length. It leaves the middle of the pulse where it is."""
+        """At the frequencies of an FFT of this length. It leaves the middle of a zero-phase pulse where it is."""
         whole, size = wavelet.spectrum(wavelet.whole, length), np.abs(wavelet.spectrum(wavelet.pulse, length))
         noise = self.stabilisation_percent / 100
         operator: Array = size * whole.conj() / (np.abs(whole) ** 2 + noise * size.max() ** 2)

@@ -26,8 +26,9 @@ class Nmo(SceneStep):
     def apply(self, gather: Gather) -> Gather:
         scene = gather.needed_scene
         time_s = scene.time_s(gather.sample_interval_s)
+        time_s, first_s = time_s - gather.kept_delay_s, np.full(len(gather.samples), scene.first_s)
         samples = flattened(gather, time_s, scene.velocities.rms_m_s(gather.cdp, time_s), self.stretch_percent)
-        return replace(gather, samples=samples, first_sample_s=np.full(len(samples), scene.first_s), delay_s=0.0)
+        return replace(gather, samples=samples, first_sample_s=first_s, delay_s=gather.kept_delay_s)
 
 
 def flattened(gather: Gather, time_s: Array, rms_m_s: Array, stretch_percent: float = np.inf) -> Array:

@@ -69,6 +69,7 @@ class Gather:
     cdp: Array = field(default_factory=lambda: np.zeros(0, int))
     scene: Scene | None = None
     delay_s: float = 0.0  # from the time of an arrival to the middle of its pulse; known only with a scene
+    kept_delay_s: float = 0.0  # what NMO leaves of that, so that a minimum-phase pulse starts at its reflector
 
     @classmethod
     def read(cls, line: Line, rows: slice | Array) -> Self:

@@ -13,6 +13,7 @@ from seabedava.processing.deconvolution import Deconvolution
 from seabedava.processing.designature import Designature
 from seabedava.processing.flow import Flow
 from seabedava.processing.nmo import Nmo
+from seabedava.processing.stack import Stack
 from seabedava.processing.velocities import VelocityFunction
 from seabedava.progress import SILENT
 from seabedava.seabed.band import find_band
@@ -88,6 +89,18 @@ def test_automatic_picks_are_the_primaries_at_their_rms_velocities(layered):
     for function in pick_velocities(line, scene, flow).functions:
         assert function.times_ms == pytest.approx(1000 * VERTICAL_S, abs=2)
         assert function.velocities_m_s == pytest.approx(RMS_M_S, rel=0.015)
+
+
+def test_a_minimum_phase_pulse_starts_at_its_reflector_and_changes_no_pick(layered):
+    _, line, _, scene = layered
+    flow = Flow(steps=(Designature(phase="minimum"),)).with_imaging()
+    scene = replace(scene, velocities=pick_velocities(line, scene, flow))
+    for function in scene.velocities.functions:
+        assert function.times_ms == pytest.approx(1000 * VERTICAL_S, abs=2)
+        assert function.velocities_m_s == pytest.approx(RMS_M_S, rel=0.015)
+    flat = Traces(line, scene).pool(flow.split(Stack)[0], 50, 1)
+    size = np.abs(flat.samples[0])
+    assert flat.time_s[0][(size > 0.1 * size.max()).argmax()] == pytest.approx(VERTICAL_S[0] + 0.002, abs=0.002)
 
 
 def test_the_stack_has_each_reflector_on_a_peak(layered):
