@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_LIBERTIES = {"arcp", "contract", "nsz"}
 _NumbasCache: Any = numba.core.caching.FunctionCache  # it has no annotations
 
 
@@ -31,7 +32,12 @@ def compiled(function: Function) -> Function:
 
     That code is renewed only when the kernel's own file changes, so kernels that call each other share a file.
     """
-    kernel: Any = numba.njit(nogil=True, error_model="numpy", fastmath={"arcp", "contract", "nsz"})(function)
+    kernel: Any = numba.njit(nogil=True, error_model="numpy", fastmath=_LIBERTIES)(function)
     with suppress(RuntimeError):  # no folder may be written to
         kernel._cache = _ForgivingCache(function)  # what cache=True does, with numba's class
     return cast(Function, kernel)
+
+
+def inlined(function: Function) -> Function:
+    """A small helper of a kernel. It becomes part of the kernel's loop, which can then run in vector units."""
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy", fastmath=_LIBERTIES)(function))

@@ -9,6 +9,7 @@ import numpy as np
 
 from seabedava.arrays import Array, put
 from seabedava.errors import InputError
+from seabedava.parallel import blas
 from seabedava.processing.bandpass import BandPass
 from seabedava.processing.flow import Flow
 from seabedava.progress import SILENT, Monitor
@@ -130,7 +131,8 @@ def process_line(
 ) -> LineResult:
     """Whatever still holds of an earlier result is kept, and the outcome is the same as without it."""
     if earlier is None or needs_measuring(earlier, record, processing):
-        return _from_traces(record, processing, monitor)
+        with blas().limit(limits=1):  # its threads would round differently from one machine to the next
+            return _from_traces(record, processing, monitor)
     result = with_edits(earlier, record, processing, monitor=monitor)
     bins = np.flatnonzero(stale_bins(earlier, record, processing))
     if not bins.size:

@@ -7,6 +7,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from seabedava.column import Column
 from seabedava.errors import InputError
 from seabedava.formats.output import checksum
 from seabedava.inversion.settings import InversionSettings
@@ -182,6 +183,7 @@ class Project(Settings):
     processing: Processing = Processing()
     engineering: EngineeringSettings = EngineeringSettings()
     cores: tuple[Core, ...] = ()
+    columns: tuple[Column, ...] = ()  # of waveform inversions
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
@@ -200,7 +202,16 @@ class Project(Settings):
             return changed(line, name=new if line.name == old else line.name, survey=survey)
 
         cores = tuple(changed(core, line=new) if core.line == old else core for core in self.cores)
-        return changed(self, lines=tuple(map(renamed, self.lines)), cores=cores)
+        columns = tuple(changed(one, line=new) if one.line == old else one for one in self.columns)
+        return changed(self, lines=tuple(map(renamed, self.lines)), cores=cores, columns=columns)
+
+    def columns_of(self, line: str) -> list[Column]:
+        return sorted((one for one in self.columns if one.line == line), key=lambda one: one.cdp)
+
+    def with_column(self, column: Column) -> Self:
+        """In place of an earlier one at its place."""
+        others = (one for one in self.columns if (one.line, one.cdp) != (column.line, column.cdp))
+        return changed(self, columns=(*others, column))
 
     def with_grid(self, names: Iterable[str], epsg: int) -> Self:
         """With that EPSG code for these lines."""

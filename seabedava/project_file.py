@@ -14,6 +14,7 @@ import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from seabedava import __version__
+from seabedava.column import Column
 from seabedava.errors import InputError
 from seabedava.formats.output import replacing
 from seabedava.formats.settings_file import explain
@@ -38,6 +39,10 @@ def save_project(path: Path, project: Project, results: Mapping[str, LineResult]
             for number, line in enumerate(project.lines)
             if line.name in results
         }
+        names = {line.name for line in project.lines}
+        columns = {f"columns/{at}.json": one for at, one in enumerate(project.columns) if one.line in names}
+        for name, column in columns.items():
+            archive.writestr(name, column.model_dump_json())
         index = {
             "format": FORMAT,
             "written_by": __version__,
@@ -45,6 +50,7 @@ def save_project(path: Path, project: Project, results: Mapping[str, LineResult]
             "processing": project.processing.model_dump(mode="json"),
             "engineering": project.engineering.model_dump(mode="json"),
             "cores": [core.model_dump(mode="json", exclude_none=True) for core in project.cores],
+            "columns": list(columns),
             "results": stored,
         }
         archive.writestr(_INDEX, json.dumps(index, indent=1))
@@ -62,7 +68,9 @@ def load_project(path: Path) -> tuple[Project, dict[str, LineResult]]:
                     f"{index['format']}); this one reads up to format {FORMAT}. Update SeabedAVA to open it."
                 )
             lines = tuple(_record_from_json(line, folder) for line in index["lines"])
-            project = Project(lines=lines, **{key: index[key] for key in ("processing", "engineering", "cores")})
+            columns = tuple(Column.model_validate_json(archive.read(name)) for name in index.get("columns", ()))
+            shared = {key: index[key] for key in ("processing", "engineering", "cores")}
+            project = Project(lines=lines, columns=columns, **shared)
             return project, {name: _fetch(LineResult, one, archive, folder) for name, one in index["results"].items()}
     except ValidationError as error:
         raise explain(error, Project, str(path)) from error

@@ -17,6 +17,7 @@ from seabedava.cli.invert import invert
 from seabedava.cli.plan import plan
 from seabedava.cli.run import demo, run
 from seabedava.cli.sensitivity import sensitivity
+from seabedava.cli.waveform import waveform
 from seabedava.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -29,6 +30,7 @@ app.command()(image)
 app.command()(sensitivity)
 app.command()(plan)
 app.command()(contrasts)
+app.command()(waveform)
 
 
 def _show_version(asked: bool) -> None:

@@ -37,10 +37,11 @@ _EXPECTED = {
 }
 
 
-def read_settings(path: Path, model: type[M]) -> M:
+def read_settings(path: Path, model: type[M], otherwise: Mapping[str, Any] | None = None) -> M:
+    """`otherwise` has the values of the keys that the file leaves out, also within its tables."""
     text = read_text(path).replace("\u00a0", " ")
     try:
-        return model.model_validate(tomllib.loads(text))
+        return model.model_validate(_over(tomllib.loads(text), otherwise or {}))
     except ValidationError as error:
         raise explain(error, model, str(path)) from error
     except (ValueError, RecursionError) as error:
@@ -48,6 +49,12 @@ def read_settings(path: Path, model: type[M]) -> M:
             f"{path}: this is not valid TOML: {error}. Write each setting once, as key = value, with a decimal point "
             "and no unit in numbers, and straight quotation marks and forward slashes in file names."
         ) from error
+
+
+def _over(given: Any, otherwise: Any) -> Any:
+    if not (isinstance(given, dict) and isinstance(otherwise, Mapping)):
+        return given
+    return {**otherwise, **{key: _over(value, otherwise.get(key)) for key, value in given.items()}}
 
 
 def write_settings(model: BaseModel, path: Path) -> None:

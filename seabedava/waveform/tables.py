@@ -1,0 +1,151 @@
+"""A column as it leaves: layers.csv with the JSON file beside it, and a summary in words."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from seabedava.arrays import Array
+from seabedava.column import Bands, Bed, Column
+from seabedava.formats.described_table import Legend, export_table
+from seabedava.handover.legend import COLUMN_MEANINGS, INVERTED_PROPERTIES, decimals_of, interval_names
+from seabedava.physics.gas import GassyMud
+from seabedava.project import LineRecord
+from seabedava.waveform.beds import gassy_mud
+from seabedava.waveform.ensemble import FLAG_MEANINGS
+
+LAYERS = "layers.csv"
+_WIDEST_VP = 0.10
+_PROPERTIES = {**INVERTED_PROPERTIES, "poisson_ratio": "Poisson's ratio"}
+_VS_RESOLVED_RATIO = 2.0  # of the two ends
+
+
+def _inner_names(name: str) -> list[str]:
+    return [one.replace("95", "66") for one in interval_names(name)]
+
+
+LAYER_LEGEND = Legend(
+    {
+        **COLUMN_MEANINGS,
+        "top_m": "Of the layer, below the seabed.",
+        "thickness_m": "Of the layer.",
+        "water_depth_m": "Below the sea surface, as the waveforms have it. Not corrected for tide.",
+        "poisson_ratio": "Best estimate of Poisson's ratio.",
+        **{
+            column: f"{end} end of the {share} % interval of {what}."
+            for name, what in _PROPERTIES.items()
+            for share, names in ((95, interval_names(name)), (66, _inner_names(name)))
+            for column, end in zip(names, ("Lower", "Upper"), strict=True)
+        },
+        "vs_resolved": "true only where the 95 % interval of Vs spans less than a factor of 2. Elsewhere Vs is mostly "
+        "what is usual for such ground.",
+        "bed": "weak, gas or soft cover, if the layer is part of such a bed.",
+        "gas_saturation": "In a gas bed, the share of the pores that gas fills, as a power of ten. Other models of "
+        "the bubbles give very different values.",
+        "quality": "good, or suspect: numbers are given, but read the flags.",
+        "flags": "Reasons for doubt, joined by ;",
+    },
+    FLAG_MEANINGS,
+    lambda name: {"top_m": 3, "thickness_m": 3, "gas_saturation": 6}.get(name) or decimals_of(name.replace("66", "95")),
+)
+
+
+def layer_columns(column: Column) -> dict[str, Array]:
+    top_m = np.array(column.top_m)
+    middle_m, count = top_m + column.settings.layer_m / 2, len(top_m)
+    table: dict[str, Array] = {"top_m": top_m, "thickness_m": np.full(count, column.settings.layer_m)}
+    inner: dict[str, Array] = {}
+    for name in _PROPERTIES:
+        bands: Bands = getattr(column, name)
+        table |= dict(
+            zip((name, *interval_names(name)), np.array([bands.median, bands.low95, bands.high95]), strict=True)
+        )
+        inner |= dict(zip(_inner_names(name), np.array([bands.low66, bands.high66]), strict=True))
+        if name == "vs_m_s":
+            is_narrow = np.divide(bands.high95, bands.low95) < _VS_RESOLVED_RATIO
+            table["vs_resolved"] = is_narrow & (not column.flags)
+    beds = [next((one for one in column.beds if 0 < at - one.top_m < one.thickness_m), None) for at in middle_m]
+    is_wide = table["vp_hi95_m_s"] - table["vp_lo95_m_s"] > 2 * _WIDEST_VP * table["vp_m_s"]
+    flags = np.array([";".join([*column.flags, *["wide_interval"] * wide]) for wide in is_wide.tolist()])
+    return {
+        **table,
+        **inner,
+        "bed": np.array([one.kind if one else "" for one in beds]),
+        "gas_saturation": np.array([(one and one.gas_saturation) or np.nan for one in beds], float),
+        "quality": np.where(flags == "", "good", "suspect"),
+        "flags": flags,
+        "line": np.full(count, column.line),
+        "cdp": np.full(count, column.cdp),
+        "water_depth_m": np.full(count, column.water_depth_m),
+    }
+
+
+def export_layers(path: Path, column: Column, record: LineRecord) -> None:
+    """Whole or not at all."""
+    origin = {
+        "inputs": [
+            {"line": record.name, "role": role, "path": file, "sha256": record.checksums[role]}
+            for role, file in record.files.items()
+        ],
+        "survey": record.survey.model_dump(mode="json"),
+        "settings": column.settings.model_dump(mode="json"),
+        "seed": column.settings.seed,
+        **column.model_dump(include={"cdp", "low_hz", "high_hz", "reference_hz", "qp", "window_origin", "runs_used"}),
+        **column.fit.model_dump(include={"residual_over_noise", "unexplained_percent"}),
+        "beds": [
+            one.model_dump() | ({"gas_constants": asdict(_mud(column, one))} if one.kind == "gas" else {})
+            for one in column.beds
+        ],
+        "warnings": column.warnings,
+    }
+    export_table(path, layer_columns(column), LAYER_LEGEND, origin)
+
+
+def _mud(column: Column, bed: Bed) -> GassyMud:
+    below_m = np.array(column.top_m) + column.settings.layer_m / 2 - bed.top_m
+    density_kg_m3 = np.mean(column.density_kg_m3.median, where=(below_m > 0) & (below_m < bed.thickness_m))
+    return gassy_mud(float(density_kg_m3), column.water_depth_m + bed.top_m + bed.thickness_m / 2)
+
+
+def about_bed(column: Column, bed: Bed) -> str:
+    place = f"{bed.top_m:g} to {bed.top_m + bed.thickness_m:g} m"
+    text = f"{bed.kind.capitalize()}{'' if bed.kind == 'soft cover' else ' bed'} from {place}: Vp {bed.vp_m_s:.0f} m/s"
+    if bed.impedance_drop_percent >= 1:
+        side = "beneath" if bed.top_m == 0 else "beside it"
+        text += f", impedance {bed.impedance_drop_percent:.0f} % below the ground {side}"
+    if bed.gas_saturation is None:
+        return text
+    mud, percent = _mud(column, bed), np.format_float_positional(100 * bed.gas_saturation, 6, trim="-")
+    return (
+        f"{text}. Gas of the order of {percent} % of the pores, by Gassmann's equation below bubble resonance, with "
+        f"porosity {mud.porosity:g}, depth {mud.depth_m:g} m, γ {mud.heat_capacity_ratio:g}, and moduli of "
+        f"{mud.water_modulus_pa / 1e9:g} GPa (water), {mud.grain_modulus_pa / 1e9:g} GPa (grains), "
+        f"{mud.frame_modulus_pa / 1e6:g} MPa (frame) and {mud.shear_modulus_pa / 1e6:g} MPa (shear)"
+    )
+
+
+def summary(column: Column) -> list[str]:
+    """Sentences without their full stops. The warnings are not among them."""
+    fit, settings = column.fit, column.settings
+
+    def ranged(bands: Bands, unit: str) -> str:
+        percent = 50 * np.median(np.subtract(bands.high95, bands.low95) / bands.median)
+        return f"{min(bands.median):.0f} to {max(bands.median):.0f} {unit}, typically ±{percent:.2g} %"
+
+    verdict = "does not fit" if "poor_fit" in column.flags else "fits"
+    return [
+        f"{len(column.top_m)} layers of {settings.layer_m:g} m under {column.water_depth_m:.2f} m of water, from "
+        f"{len(fit.offset_m)} offsets at {column.low_hz:.0f} to {column.high_hz:.0f} Hz",
+        f"Search window from {column.window_origin}; {column.runs_used} of {settings.runs} runs used",
+        f"The column {verdict}: the residual is {fit.residual_over_noise:.2f} times the noise, and "
+        f"{fit.unexplained_percent:.0f} % of the signal from below the seabed is unexplained",
+        f"Vp {ranged(column.vp_m_s, 'm/s')}; density {ranged(column.density_kg_m3, 'kg/m³')} (95 %)",
+        *([about_bed(column, one) for one in column.beds] or ["No weak or gassy bed stands out"]),
+    ]
+
+
+def about_time(least_s: float, most_s: float) -> str:
+    """Such as "2 to 5 min"."""
+    unit_s, unit = (3600, "h") if most_s > 7200 else (60, "min") if most_s > 100 else (1, "s")
+    least, most = max(int(least_s / unit_s), 1), max(int(np.ceil(most_s / unit_s)), 1)
+    return f"{least} to {most} {unit}" if most > least else f"{most} {unit}"
