@@ -9,7 +9,7 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.column import Bands, Fit
 from seabedava.physics.sediment import poisson_ratio
-from seabedava.waveform.ground import possible
+from seabedava.waveform.ground import possible, usual_column
 from seabedava.waveform.layers import DENSITY, VP, VS
 from seabedava.waveform.local_fit import LocalFit, Model, Quality
 from seabedava.waveform.prior import Prior
@@ -100,7 +100,7 @@ def ensemble_of(problem: Problem, runs: Sequence[Run]) -> Ensemble:
         costs = np.array([one.cost for one in runs]) @ [trust, 1]
         used = [runs[at] for at in np.flatnonzero(costs <= costs.min() + _AS_GOOD).tolist()]
         random = np.random.default_rng([settings.seed, settings.runs, 1])
-        draws = np.concatenate([_drawn(one, _DRAWS // (2 * len(used)) + 1, random) for one in used])
+        draws = np.concatenate([_drawn(problem, one, _DRAWS // (2 * len(used)) + 1, random) for one in used])
         flags |= ColumnFlag.RUNS_DISAGREE if len(used) < 2 else 0
     else:
         costs, used = np.array([one.found for one in qualities]), list(runs)
@@ -116,12 +116,16 @@ def ensemble_of(problem: Problem, runs: Sequence[Run]) -> Ensemble:
     )
 
 
-def _drawn(run: Run, pairs: int, random: np.random.Generator) -> Array:
+def _drawn(problem: Problem, run: Run, pairs: int, random: np.random.Generator) -> Array:
     variances, axes = np.linalg.eigh(run.covariance)
     root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
     off = (random.normal(size=(pairs, len(root))) @ root).reshape(pairs, *run.column.shape)
     off += _OWN_SD * random.normal(size=off.shape)
-    return possible(run.column * np.exp(np.clip([*off, *-off], -5, 5)))
+    drawn = run.column * np.exp(np.clip([*off, *-off], -5, 5))
+    # Vs leans on what is usual at the column's density. Where that is low, its Vp may be the better guide.
+    by_vp_m_s = usual_column(run.column[VP], problem.middle_m, problem.medium.water_m_s)[VS]
+    drawn[:, VS] *= np.where(drawn[:, VS] > run.column[VS], np.sqrt(np.maximum(by_vp_m_s / run.column[VS], 1)), 1)
+    return possible(drawn)
 
 
 def fit_of(problem: Problem, runs: Sequence[Run], ensemble: Ensemble) -> Fit:

@@ -59,7 +59,7 @@ def _crossed(genes: Array, chance: float, random: np.random.Generator) -> Array:
 
 
 def _mutated(genes: Array, chance: float, random: np.random.Generator) -> Array:
-    size = np.exp(random.uniform(*np.log(_STEPS), (len(genes), 1)))
+    size = np.exp(random.uniform(np.log(_STEPS[0]), np.log(_STEPS[1]), (len(genes), 1)))
     return np.asarray(
         np.clip(genes + size * random.normal(size=genes.shape) * (random.random(genes.shape) < chance), 0, 1)
     )

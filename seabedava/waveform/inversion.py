@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,15 +16,18 @@ from seabedava.imaging.sections import analysis_of
 from seabedava.imaging.traces import Traces
 from seabedava.parallel import blas
 from seabedava.pipeline import LineResult
+from seabedava.processing.scene import Scene
 from seabedava.processing.velocities import Velocities
 from seabedava.processing.velocity_picking import pick
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import Core, LineRecord, Processing
 from seabedava.seabed.edits import Accept
+from seabedava.settings import changed
 from seabedava.survey.line import Line
 from seabedava.waveform.beds import find_beds
 from seabedava.waveform.checks import band_hz, check_settings
 from seabedava.waveform.ensemble import FLAG_MEANINGS, ColumnFlag, ensemble_of, fit_of
+from seabedava.waveform.far_offsets import is_spoiled
 from seabedava.waveform.ground import usual_column
 from seabedava.waveform.preparing import prepare_problem
 from seabedava.waveform.problem import Problem
@@ -35,6 +38,11 @@ from seabedava.waveform.view import Judge
 _USUAL_LAYERS = 30
 _POLISH_COLUMNS = 6_000, 26_000  # what a polish costs, in columns of the search: without a slow bed, and with one
 _TIMED_COLUMNS = 16
+_NARROWER_DEG = 57.0, 47.0
+_LEFT_OUT = (
+    "Offsets beyond {:.0f} m were left out, as they hold waves that the column does not explain. These probably come "
+    "from below it: a deeper column may take them in."
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,7 @@ class Plan:
     origin: str
     problem: Problem
     flags: ColumnFlag
+    warnings: tuple[str, ...]
 
     def finished_runs(self, folder: Path) -> int:
         return len(RunStore(folder, self.problem).finished())
@@ -105,22 +114,41 @@ def make_plan(
         raise InputError(f"{line.path}: there is no cdp {cdp}. Give one from 1 to {last}, as in profile.csv.")
     check_settings(line, result, settings)
     with blas().limit(limits=1):
-        velocities = _velocities_at(line, result, cdp, monitor)
+        scene = _scene_at(line, result, cdp, monitor)
         monitor.report("Making the supergather", 0.0)
-        problem = prepare_problem(line, result, cdp - 1, settings, velocities, cores)
+        problem = prepare_problem(line, result, cdp - 1, settings, scene, cores)
+        warnings = []
+        for angle_deg in _NARROWER_DEG:
+            try:
+                narrow = prepare_problem(
+                    line,
+                    result,
+                    cdp - 1,
+                    changed(settings, max_angle_deg=min(angle_deg, settings.max_angle_deg)),
+                    scene,
+                    cores,
+                )
+            except InputError:  # too few offsets would be left
+                break
+            if len(narrow.start_s) < len(problem.start_s):
+                if not is_spoiled(problem, narrow, lambda: monitor.report("Trying the far offsets", 0.5)):
+                    break
+                problem, warnings = replace(narrow, settings=settings), [_LEFT_OUT.format(narrow.layout.offset_m.max())]
     calibration, flags = result.calibration, ColumnFlag(0)
     flags |= 0 if calibration.has_scale else ColumnFlag.UNCALIBRATED
     flags |= ColumnFlag.DOUBTFUL_WAVELET if line.signature is None and calibration.pulse_is_doubtful else 0
-    return Plan(result.record.name, cdp, origin_of(result.record, result.processing), problem, flags)
+    return Plan(result.record.name, cdp, origin_of(result.record, result.processing), problem, flags, tuple(warnings))
 
 
-def _velocities_at(line: Line, result: LineResult, cdp: int, monitor: Monitor) -> Velocities | None:
+def _scene_at(line: Line, result: LineResult, cdp: int, monitor: Monitor) -> Scene:
+    """With the user's velocities, or else with picks at this place alone."""
     record, flow, water_m_s = result.record, result.processing.flow, line.survey.water.velocity_m_s
-    if record.velocities:
-        return Velocities(record.velocities)
     scene, (ahead, analysis) = find_scene(line, flow, record.edits, monitor), analysis_of(flow)
-    pool = Traces(line, scene).pool(ahead, cdp - 1, analysis.pooled_bins)
-    return None if pool is None else Velocities((pick(analysis.semblance(pool), scene, cdp, water_m_s),))
+    if record.velocities:
+        return replace(scene, velocities=Velocities(record.velocities))
+    if (pool := Traces(line, scene).pool(ahead, cdp - 1, analysis.pooled_bins)) is None:
+        return scene
+    return replace(scene, velocities=Velocities((pick(analysis.semblance(pool), scene, cdp, water_m_s),)))
 
 
 def invert(
@@ -138,7 +166,7 @@ def invert(
         fit = fit_of(problem, runs, ensemble)
     layout, medium, _ = problem.adjusted(ensemble.best.adjustments)
     flags, own, window = plan.flags | ensemble.flags, slice(settings.layer_count), problem.window
-    warnings = [FLAG_MEANINGS[one] for one in flags]
+    warnings = [*(FLAG_MEANINGS[one] for one in flags), *plan.warnings]
     is_outside = (ensemble.median[0] < window.low_m_s[own]) | (ensemble.median[0] > window.high_m_s[own])
     if is_outside.any() and (settings.vp_min_m_s or settings.vp_max_m_s or settings.core):
         warnings.append(f"The data took Vp out of the search window in {is_outside.sum()} of the layers.")

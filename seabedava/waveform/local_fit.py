@@ -172,7 +172,7 @@ class LocalFit:
         if self._slow_changes is None:
             self._slow_changes = self._by_water_and_tow(now)
         by = {WATER_DEPTH: by_depth, WATER_VELOCITY: self._slow_changes[0], ATTENUATION: by_q}
-        by_source = now.spectra * problem.doubts.source_modes[:, None, : view.count]
+        by_source = now.spectra * problem.doubts.source_modes[..., : view.count]
         spectra += [*(by[at] for at in range(FIRST_TOW)), *self._slow_changes[1:], *by_source]
         return self._evened(view.traces(np.array(spectra, np.complex64)), evening)
 

@@ -23,28 +23,32 @@ _FARTHEST_SDS = 3.0
 _FITS = 1.1  # a residual within this of the expected error leaves nothing to look for
 _SCAN_SHARE = 0.45
 _BED_SPEEDS, _BED_DENSITY = 14, 0.92
-_BED_TRIALS, _MOST_BEDS = 8, 3
+_BED_TRIALS, _BED_FINALISTS, _MOST_BEDS = 8, 3, 3
+_HALFWAY = 3  # steps of the ladder that every trial takes
 _WORTH_A_BED = 15.0  # in the cost
 
 
 class Polish:
-    def __init__(self, problem: Problem, random: np.random.Generator, check: Callable[[], None], threads: int) -> None:
-        self._problem, self._random, self._check, self._threads = problem, random, check, threads
+    def __init__(self, problem: Problem, check: Callable[[], None], threads: int = 1) -> None:
+        self._problem, self._check, self._threads = problem, check, threads
         self._views = {share: View(problem, share) for share in (_SCAN_SHARE, *(step[0] for step in _LADDER))}
         self._prior = Prior(problem)
         self._whole = LocalFit(self._views[1.0], self._prior, check)
 
-    def best(self, column: Array) -> Model:
+    def best(self, column: Array, random: np.random.Generator) -> Model:
         """The search's column may be a cycle out, so a smooth one near the window's centre is tried beside it."""
         problem, none = self._problem, np.zeros(self._problem.doubts.count)
-        tilt = np.interp(problem.middle_m, problem.middle_m[[0, -1]], self._random.normal(0, _TILT_SD))
+        tilt = np.interp(problem.middle_m, problem.middle_m[[0, -1]], random.normal(0, _TILT_SD))
         smooth = usual_column(problem.window.centre_m_s * np.exp(tilt), problem.middle_m, problem.medium.water_m_s)
-        best = self._shifted(min((self._climbed(Model(one, none)) for one in (column, smooth)), key=self._cost))
+        best = self._shifted(min((self.climbed(Model(one, none)) for one in (column, smooth)), key=self._cost))
         beds = np.zeros(column.shape[1], bool)
         for _ in range(_MOST_BEDS):
-            if self._whole.quality(best).level < _FITS and not (self._is_slow(best.column) & ~beds).any():
+            if self.level(best) < _FITS and not (self._is_slow(best.column) & ~beds).any():
                 break
-            found = min((self._climbed(one, first=1) for one in self._with_beds(best, beds)), key=self._cost)
+            halfway = LocalFit(self._views[_LADDER[_HALFWAY - 1][0]], self._prior, self._check)
+            trials = [self.climbed(one, 1, _HALFWAY) for one in self._with_beds(best, beds)]
+            trials.sort(key=lambda one: float(halfway.costs(one).sum()))
+            found = min((self.climbed(one, _HALFWAY) for one in trials[:_BED_FINALISTS]), key=self._cost)
             gain = self._whole.quality(found).trust * (self._cost(best) - self._cost(found))
             if gain > 0:
                 best, beds = self._shifted(found), self._is_slow(found.column)
@@ -52,9 +56,9 @@ class Polish:
                 break
         return best
 
-    def settled(self, model: Model) -> tuple[Model, Array]:
+    def settled(self, model: Model, random: np.random.Generator) -> tuple[Model, Array]:
         """With its covariance. Each run expects other steps, so that no one choice of them decides the median."""
-        prior = Prior(self._problem, float(np.exp(self._random.uniform(*np.log(_ROUGHNESS)))))
+        prior = Prior(self._problem, float(np.exp(random.uniform(*np.log(_ROUGHNESS)))))
         fit = LocalFit(self._views[1.0], prior, self._check, self._whole.quality(model).trust)
         model = fit.improved(fit.improved(model, _LAST_ITERATIONS, 1.0), _LAST_ITERATIONS, is_last=True)
         return model, fit.covariance(model)
@@ -62,12 +66,15 @@ class Polish:
     def costs(self, model: Model) -> Array:
         return self._whole.costs(model)
 
+    def level(self, model: Model) -> float:
+        return self._whole.quality(model).level
+
     def _cost(self, model: Model) -> float:
         data, priors = self.costs(model)
         return float(data + priors)
 
-    def _climbed(self, model: Model, first: int = 0) -> Model:
-        for share, gentleness, iterations in _LADDER[first:]:
+    def climbed(self, model: Model, first: int = 0, end: int | None = None) -> Model:
+        for share, gentleness, iterations in _LADDER[first:end]:
             model = LocalFit(self._views[share], self._prior, self._check).improved(model, iterations, gentleness)
         return model
 
@@ -80,7 +87,7 @@ class Polish:
             adjustments[WATER_DEPTH] += layers * problem.settings.layer_m / problem.doubts.water_depth_m
             if abs(adjustments[WATER_DEPTH]) < _FARTHEST_SDS:
                 column = model.column[:, np.clip(np.arange(count) + layers, 0, count - 1)]
-                trials.append(self._climbed(Model(column, adjustments), first=2))
+                trials.append(self.climbed(Model(column, adjustments), first=2))
         return min(trials, key=self._cost)
 
     def _is_slow(self, column: Array) -> Array:

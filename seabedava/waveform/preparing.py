@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import fft
 
 from seabedava.arrays import Array, take
 from seabedava.column import WaveformSettings
 from seabedava.errors import InputError
 from seabedava.pipeline import LineResult
+from seabedava.processing.scene import Scene
 from seabedava.processing.velocities import Velocities
 from seabedava.project import Core
 from seabedava.seabed.pulse import stated_spread
@@ -19,7 +21,7 @@ from seabedava.waveform.layers import Medium
 from seabedava.waveform.noise import noise_of, unevenness, within_band
 from seabedava.waveform.problem import Doubts, Problem, SearchWindow, reflection_s
 from seabedava.waveform.search_window import dix_layers, search_window
-from seabedava.waveform.source import source_of
+from seabedava.waveform.source import Source, source_of
 from seabedava.waveform.supergather import FEWEST_OFFSETS, Supergather, supergather, too_few_offsets
 from seabedava.waveform.wavefield import Grid, Layout
 
@@ -37,12 +39,12 @@ def prepare_problem(
     result: LineResult,
     index: int,
     settings: WaveformSettings,
-    velocities: Velocities | None = None,
-    cores: Sequence[Core] = (),
+    scene: Scene,
+    cores: Sequence[Core],
 ) -> Problem:
     calibration, frame = result.calibration, result.calibration.sounding.frame
     low_hz, high_hz = band_hz(result, settings)
-    source = source_of(line, result, low_hz)
+    source, velocities = source_of(line, result, low_hz, scene.wavelet), scene.velocities
     gather = supergather(line, result, index, settings, source)
     water_m_s = calibration.sounding.spread.water_velocity_m_s
     period_s = float(np.clip(frame.period_s, 1.3 / high_hz, 0.7 / low_hz))
@@ -51,9 +53,8 @@ def prepare_problem(
     window = search_window(result, index, np.cumsum(thickness_m) - thickness_m / 2, settings, velocities, cores)
 
     start_s, end_s = _times_s(gather, water_m_s, window, settings, reach_s) + source.delay_s
-    if velocities:
-        cdp, base_m = int(line.geometry.bins.cdp[index]), float(thickness_m.sum())
-        end_s = np.minimum(end_s, _from_below_s(gather, water_m_s, velocities, cdp, base_m) + source.delay_s - reach_s)
+    cdp, base_m = int(line.geometry.bins.cdp[index]), float(thickness_m.sum())
+    end_s = np.minimum(end_s, _from_below_s(gather, water_m_s, velocities, cdp, base_m) + source.delay_s - reach_s)
     keep = _long_enough(line, index, gather, water_m_s, end_s - source.delay_s, end_s, reach_s, settings, window)
     gather, start_s, end_s = take(gather, keep), start_s[keep], np.minimum(end_s, gather.last_s)[keep]
 
@@ -79,7 +80,9 @@ def prepare_problem(
         medium=Medium(water_m_s, line.survey.water.density_kg_m3, settings.qp, settings.qs, 1 / period_s),
         grid=Grid.of(layout, omega_rad_s, float(end_s.max()), fastest_m_s),
         source=source.spectrum(omega_rad_s),
-        spectra=_muted_spectra(gather, start_s, omega_rad_s, reach_s),
+        spectra=_muted_spectra(
+            _less_direct_wave(gather, layout, source, start_s, high_hz), start_s, omega_rad_s, reach_s
+        ),
         start_s=start_s,
         end_s=end_s,
         noise=noise,
@@ -94,7 +97,7 @@ def prepare_problem(
             _DEPTH_SD_WAVELENGTHS * period_s * water_m_s,
             calibration.velocity_sd_m_s,
             tow_modes_m,
-            source.modes(omega_rad_s, high_hz, period_s),
+            source.modes(omega_rad_s, gather.angle_deg, high_hz, period_s, float((end_s - start_s).max()) - reach_s),
             gain_sd,
             static_sd_s,
         ),
@@ -123,7 +126,7 @@ def _times_s(
 def _from_below_s(gather: Supergather, water_m_s: float, velocities: Velocities, cdp: int, base_m: float) -> Array:
     """When the first picked reflection from beneath the column arrives. At far offsets it overtakes the column's."""
     thickness_m, interval_m_s = dix_layers(velocities, cdp)
-    deeper = np.flatnonzero(np.cumsum(thickness_m) > 1.5 * base_m)
+    deeper = np.flatnonzero(np.cumsum(thickness_m) > base_m)
     thickness_m, interval_m_s = np.append(gather.water_depth_m, thickness_m), np.append(water_m_s, interval_m_s)
     times_s = [reflection_s(gather.offset_m, thickness_m[: at + 2], interval_m_s[: at + 2]) for at in deeper]
     return np.asarray(np.min([np.full(len(gather.offset_m), np.inf), *times_s], axis=0))
@@ -146,9 +149,12 @@ def _long_enough(
         spare_s = float(np.sort(gather.last_s - seabed_s)[-FEWEST_OFFSETS])
         raise InputError(f"{line.path}: {too_short(settings, spare_s, float(window.centre_m_s.mean()))}.")
     keep = np.flatnonzero(arrival_end_s > seabed_s + 0.5 * reach_s)
-    angle_deg = np.degrees(np.arctan2(gather.offset_m[keep], 2 * gather.water_depth_m))
+    angle_deg = gather.angle_deg[keep]
     if len(keep) < FEWEST_OFFSETS:
-        raise too_few_offsets(line, index, f"{len(keep)} offsets that are clear of deeper reflections")
+        raise InputError(
+            f"{line.path}: on all but {len(keep)} offsets a reflection from below the column overlaps the seabed's. "
+            "Ask for more depth, so that the column holds that reflector."
+        )
     if np.ptp(angle_deg) < _LEAST_SPAN_DEG:
         raise too_few_offsets(line, index, f"offsets only from {angle_deg.min():.0f} to {angle_deg.max():.0f}°")
     return keep
@@ -179,6 +185,27 @@ def _layout(line: Line, result: LineResult, gather: Supergather, settings: Wavef
         settings.source_elements,
     )
     return layout, modes_m[np.append(0, 1 + gather.channel_index)]
+
+
+def _less_direct_wave(
+    gather: Supergather, layout: Layout, source: Source, start_s: Array, high_hz: float
+) -> Supergather:
+    """Its bubble outlasts any mute. The modelled wave is taken off as far as the muted part bears it out."""
+    count = gather.samples.shape[1]
+    length = fft.next_fast_len(count + int(np.ptp(source.time_s) / gather.interval_s), real=True)
+    frequency_hz = fft.rfftfreq(length, gather.interval_s)
+    omega_rad_s = 2 * np.pi * frequency_hz[frequency_hz < 1.3 * high_hz]
+    spectra = (
+        layout.direct_wave(omega_rad_s)
+        * source.spectrum(omega_rad_s)
+        * np.exp(1j * omega_rad_s * gather.first_s[:, None])
+    )
+    direct_s = (gather.offset_m / layout.spread.water_velocity_m_s + source.delay_s)[:, None]
+    is_seen = (gather.samples != 0) & (direct_s > gather.first_s[:, None]) & (direct_s < gather.last_s[:, None])
+    modelled = fft.irfft(spectra, length)[:, :count] / gather.interval_s * is_seen
+    ahead = modelled * (gather.time_s < start_s[:, None])
+    size = np.clip((ahead * gather.samples).sum(axis=1) / ((ahead**2).sum(axis=1) + 1e-300), 0, 2)
+    return replace(gather, samples=gather.samples - np.median(size) * modelled)
 
 
 def _muted_spectra(gather: Supergather, start_s: Array, omega_rad_s: Array, reach_s: float) -> Array:

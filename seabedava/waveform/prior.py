@@ -62,7 +62,7 @@ class Prior:
         around = np.lib.stride_tricks.sliding_window_view(squared, 2 * self._reach + 1).max(axis=1)
         # However large a step in Vp, Vs and density change by no more than a factor of about e and √e there.
         weight, most = 1 / (1 + around / 2), np.diag([0, 1.0, 4.0])
-        return (
+        return np.asarray(
             self._stepped(wide, weight) + self._stepped(most, self._growth) + _of_levels(_WIDE_LEVEL_SD, len(logs[0]))
         )
 

@@ -34,13 +34,13 @@ class Doubts:
     water_depth_m: float
     water_m_s: float
     tow_modes_m: Array  # (the source and then each trace, modes)
-    source_modes: Array  # (modes, frequencies), of the logarithm of its spectrum; the first is its size
+    source_modes: Array  # (modes, traces, frequencies), of the logarithm of its spectrum
     gain: float
     static_s: float
 
     @property
     def first_source(self) -> int:
-        return FIRST_TOW + self.tow_modes_m.shape[1]
+        return FIRST_TOW + len(self.tow_modes_m.T)
 
     @property
     def count(self) -> int:
@@ -78,7 +78,7 @@ class Problem:
         return np.asarray(np.cumsum(self.thickness_m) - self.thickness_m / 2)
 
     def adjusted(self, adjustments: Array) -> tuple[Layout, Medium, Array]:
-        """With the source's spectrum."""
+        """With the source's spectrum towards each trace."""
         doubts, spread = self.doubts, self.layout.spread
         water_m_s = self.medium.water_m_s + adjustments[WATER_VELOCITY] * doubts.water_m_s
         stated_m = np.append(spread.source_depth_m, spread.receiver_depth_m)
@@ -89,7 +89,7 @@ class Problem:
             water_depth_m=self.layout.water_depth_m + adjustments[WATER_DEPTH] * doubts.water_depth_m,
         )
         qp = self.medium.qp * np.exp(ATTENUATION_SD * adjustments[ATTENUATION])
-        source = self.source * np.exp(adjustments[doubts.first_source :] @ doubts.source_modes)
+        source = self.source * np.exp(np.tensordot(adjustments[doubts.first_source :], doubts.source_modes, 1))
         return layout, replace(self.medium, water_m_s=water_m_s, qp=qp), source
 
 

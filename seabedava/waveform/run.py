@@ -54,7 +54,7 @@ def one_run(
     searched = np.array([first, second]), first_misfits, second_misfits
     if not problem.settings.polish:
         return Run(*searched, second, np.zeros(problem.doubts.count), np.zeros(0), np.zeros((0, 0)))
-    polish = Polish(problem, random, check, threads)
-    best = polish.best(second)
-    final, covariance = polish.settled(best)
+    polish = Polish(problem, check, threads)
+    best = polish.best(second, random)
+    final, covariance = polish.settled(best, random)
     return Run(*searched, final.column, final.adjustments, polish.costs(best), covariance)

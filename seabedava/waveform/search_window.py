@@ -24,7 +24,7 @@ def search_window(
     index: int,
     middle_m: Array,
     settings: WaveformSettings,
-    velocities: Velocities | None,
+    velocities: Velocities,
     cores: Sequence[Core],
 ) -> SearchWindow:
     """The user's limits come first, then a core, and then the seabed's result with the interval velocities."""
@@ -54,14 +54,14 @@ def _from_core(result: LineResult, middle_m: Array, name: str, cores: Sequence[C
 
 
 def _from_the_line(
-    result: LineResult, index: int, middle_m: Array, velocities: Velocities | None
+    result: LineResult, index: int, middle_m: Array, velocities: Velocities
 ) -> tuple[Array, Array, Array, str]:
     profile, water_m_s = result.profile, result.calibration.sounding.spread.water_velocity_m_s
     seabed_m_s, origins = float(profile.value[index, 0]), ["the seabed's result"]
     if not np.isfinite(seabed_m_s):
         seabed_m_s, origins = np.mean(_MUD_TO_SAND).item() * water_m_s, ["the usual range of sediments"]
     centre_m_s = np.full(len(middle_m), seabed_m_s)
-    if velocities and (layers := dix_layers(velocities, int(result.geometry.bins.cdp[index])))[0].size:
+    if (layers := dix_layers(velocities, int(result.geometry.bins.cdp[index])))[0].size:
         thickness_m, interval_m_s = layers
         middles_m = np.cumsum(thickness_m) - thickness_m / 2
         centre_m_s = np.interp(middle_m, np.append(0, middles_m), np.append(seabed_m_s, interval_m_s))

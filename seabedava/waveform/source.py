@@ -8,14 +8,16 @@ from scipy import fft
 
 from seabedava.arrays import Array
 from seabedava.pipeline import LineResult
+from seabedava.processing.scene import Wavelet
 from seabedava.seabed.band import edge_taper
 from seabedava.seabed.pulse import pulse_from_signature
+from seabedava.seabed.response import TREND_SD_AT_60_DEG, trend
 from seabedava.seabed.scale import SIGNATURE_SD
 from seabedava.survey.line import Line
 
 # Standard deviations: of each small echo that the wavelet may lack, and of its time in periods.
 _GIVEN, _ESTIMATED, _DOUBTFUL = (0.005, 0.1), (0.02, 0.2), (0.1, 0.3)
-_UNSCALED_SD = 1.0
+_UNSCALED_SD, _TAIL_SD = 1.0, 0.02
 _ECHO_PERIODS = 1.5
 _SWELL_ORDER = 4
 
@@ -31,17 +33,21 @@ class Source:
     is_calibrated: bool
     size_sd: float
     echo_sd: float
+    tail_sd: float  # of later echoes, such as what the estimate lacks of a bubble
     delay_sd_s: float
 
     def spectrum(self, omega_rad_s: Array) -> Array:
         interval_s = self.time_s[1] - self.time_s[0]
         return np.array([np.exp(-1j * one * self.time_s) @ self.amplitude * interval_s for one in omega_rad_s])
 
-    def modes(self, omega_rad_s: Array, high_hz: float, period_s: float) -> Array:
-        """Its size, its time, and echoes a little ahead of it and behind."""
-        steps = np.arange(1, round(2 * high_hz * _ECHO_PERIODS * period_s) + 1)
-        echoes = np.exp(-1j * omega_rad_s * np.append(-steps, steps)[:, None] / (2 * high_hz))
-        return np.vstack([self.size_sd + 0 * omega_rad_s, -1j * omega_rad_s * self.delay_sd_s, self.echo_sd * echoes])
+    def modes(self, omega_rad_s: Array, angle_deg: Array, high_hz: float, period_s: float, window_s: float) -> Array:
+        """(modes, angles, frequencies): its size, its time, echoes a little ahead and behind, and its pattern."""
+        near = round(2 * high_hz * _ECHO_PERIODS * period_s)
+        steps = np.delete(np.arange(-near, max(near, int(2 * high_hz * window_s) * (self.tail_sd > 0)) + 1), near)
+        echoes = np.exp(-1j * omega_rad_s * steps[:, None] / (2 * high_hz))
+        echoes *= np.where(steps <= near, self.echo_sd, self.tail_sd)[:, None]
+        everywhere = self.size_sd + 0 * omega_rad_s, -1j * omega_rad_s * self.delay_sd_s, *echoes
+        return np.array(np.broadcast_arrays(*everywhere, TREND_SD_AT_60_DEG * trend(angle_deg)[:, None]))
 
     def gain(self, result: LineResult, rows: Array) -> Array:
         """From the wavelet's units to these traces'. A lone gather cannot tell its channels' gains from its layers."""
@@ -52,17 +58,19 @@ class Source:
         return np.full(len(rows), 1.0 if self.is_calibrated else np.median(gain[np.argsort(angle_deg)[:5]]))
 
 
-def source_of(line: Line, result: LineResult, low_hz: float) -> Source:
-    """The calibration supplies the time and the sign, and without a signature the shape too."""
+def source_of(line: Line, result: LineResult, low_hz: float, wavelet: Wavelet) -> Source:
+    """The calibration supplies the time and the sign, and without a signature the shape too, but for the bubble."""
     calibration, sounding = result.calibration, result.calibration.sounding
     frame, signature, stated = sounding.frame, line.signature, line.survey.source
     is_calibrated = stated.signature_calibrated and "signature" in calibration.scale_origin
     size_sd = SIGNATURE_SD if is_calibrated else calibration.scale_sd if calibration.has_scale else _UNSCALED_SD
     echo_sd, delay_sd = _GIVEN if signature else _DOUBTFUL if calibration.pulse_is_doubtful else _ESTIMATED
-    doubts = sounding.delay_s, is_calibrated, size_sd, echo_sd, delay_sd * frame.period_s
+    doubts = sounding.delay_s, is_calibrated, size_sd, echo_sd, 0 if signature else _TAIL_SD, delay_sd * frame.period_s
     if signature is None:
         pulse = fft.fftshift(fft.irfft(sounding.pulse, frame.size)) * edge_taper(frame.size, frame.size // 8)
-        return Source(frame.lag_s + sounding.delay_s, pulse, frame.response, *doubts)
+        pulse = _with_bubble(pulse, frame.interval_s, wavelet, line.sample_interval_s)
+        time_s = frame.lag_s[0] + sounding.delay_s + frame.interval_s * np.arange(len(pulse))
+        return Source(time_s, pulse, frame.response, *doubts)
 
     def above_swell(frequency_hz: Array) -> Array:
         """A causal Butterworth filter, so that nothing is sent ahead into the mute."""
@@ -81,3 +89,13 @@ def source_of(line: Line, result: LineResult, low_hz: float) -> Source:
     time_s = signature.time_s[0] + sounding.delay_s - own_delay_s + interval_s * (np.arange(length) - ahead)
     sign = np.sign(np.vdot(own, sounding.pulse).real)
     return Source(time_s, sign * np.roll(fft.irfft(spectrum, length), ahead), above_swell, *doubts)
+
+
+def _with_bubble(pulse: Array, interval_s: float, wavelet: Wavelet, wavelet_interval_s: float) -> Array:
+    """Through the filter that turns the seabed's short echo into its whole one. Both have the same ghosts."""
+    length = fft.next_fast_len(len(pulse) + 2 * int(len(wavelet.whole) * wavelet_interval_s / interval_s), real=True)
+    since_s = wavelet_interval_s * np.arange(len(wavelet.whole))
+    turns = np.exp(-2j * np.pi * fft.rfftfreq(length, interval_s)[:, None] * since_s)
+    short, tail = turns @ wavelet.pulse, turns @ (wavelet.whole - wavelet.pulse)
+    echo = tail * short.conj() / (np.abs(short) ** 2 + 1e-3 * np.abs(short).max() ** 2)
+    return np.asarray(fft.irfft(fft.rfft(pulse, length) * (1 + echo), length)[: (length + len(pulse)) // 2])

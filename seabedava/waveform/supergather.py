@@ -35,6 +35,10 @@ class Supergather:
     water_depth_m: float
 
     @property
+    def angle_deg(self) -> Array:
+        return np.asarray(np.degrees(np.arctan2(self.offset_m, 2 * self.water_depth_m)))
+
+    @property
     def time_s(self) -> Array:
         return self.first_s[:, None] + self.interval_s * np.arange(self.samples.shape[1])
 

@@ -132,13 +132,17 @@ def summary(column: Column) -> list[str]:
         percent = 50 * np.median(np.subtract(bands.high95, bands.low95) / bands.median)
         return f"{min(bands.median):.0f} to {max(bands.median):.0f} {unit}, typically ±{percent:.2g} %"
 
-    verdict = "does not fit" if "poor_fit" in column.flags else "fits"
+    verdict = f"fits: the residual is {fit.residual_over_noise:.2f} times the noise"
+    if "poor_fit" in column.flags:
+        verdict = (
+            f"does not fit: the residual is {fit.residual_over_noise:.2f} times the noise, and "
+            f"{fit.unexplained_percent:.0f} % of the signal from below the seabed is unexplained"
+        )
     return [
         f"{len(column.top_m)} layers of {settings.layer_m:g} m under {column.water_depth_m:.2f} m of water, from "
         f"{len(fit.offset_m)} offsets at {column.low_hz:.0f} to {column.high_hz:.0f} Hz",
         f"Search window from {column.window_origin}; {column.runs_used} of {settings.runs} runs used",
-        f"The column {verdict}: the residual is {fit.residual_over_noise:.2f} times the noise, and "
-        f"{fit.unexplained_percent:.0f} % of the signal from below the seabed is unexplained",
+        f"The column {verdict}",
         f"Vp {ranged(column.vp_m_s, 'm/s')}; density {ranged(column.density_kg_m3, 'kg/m³')} (95 %)",
         *([about_bed(column, one) for one in column.beds] or ["No weak or gassy bed stands out"]),
     ]

@@ -34,12 +34,13 @@ class View:
 
     def sounded(self, spectra: Array, source: Array) -> Array:
         """A wavefield's spectra (..., traces, frequencies) with this source, and from each trace's start."""
-        return np.multiply(spectra, (source[: self.count] * self._advance).astype(np.complex64), order="C")
+        factor = (source[:, : self.count] * self._advance).astype(np.complex64)
+        return np.asarray(np.multiply(spectra, factor, order="C"))
 
     def analytic(self, spectra: Array) -> Array:
         """The traces, with their Hilbert transforms as the imaginary part."""
         flat = spectra.reshape(-1, self.count).astype(np.complex64, copy=False) @ self._synthesis
-        return flat.reshape(*spectra.shape[:-1], -1)
+        return np.asarray(flat.reshape(*spectra.shape[:-1], -1))
 
     def traces(self, spectra: Array) -> Array:
         """The real part alone, at half the work."""
@@ -77,7 +78,7 @@ class Judge:
             else:
                 off = np.abs(view.traces(spectra) - view.observed.real) * view.weight
                 found.append(off.sum(axis=(1, 2), dtype=float) / (np.abs(view.observed.real) * view.weight).sum())
-        return np.nan_to_num(np.concatenate(found), nan=1e3, posinf=1e3)
+        return np.asarray(np.nan_to_num(np.concatenate(found), nan=1e3, posinf=1e3))
 
 
 def modified_phase_rad(analytic: Array) -> Array:
