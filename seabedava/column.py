@@ -62,7 +62,7 @@ class WaveformSettings(Settings):
         description="1500 kg/m³ and a Poisson's ratio of 0.48, as in the paper. Otherwise both follow Vp.",
     )
     stage_one: Evolution = Field(
-        default=Evolution(individuals=80, generations=60, mutation=0.1, crossover=0.4), title="Stage 1: Vp"
+        default=Evolution(individuals=40, generations=120, mutation=0.1, crossover=0.8), title="Stage 1: Vp"
     )
     frees_density: bool = Field(
         default=True,
@@ -70,7 +70,7 @@ class WaveformSettings(Settings):
         description="Otherwise that stage finds only impedance and Poisson's ratio.",
     )
     stage_two: Evolution = Field(
-        default=Evolution(individuals=80, generations=30, mutation=0.03, crossover=0.6), title="Stage 2: elastic"
+        default=Evolution(individuals=40, generations=60, mutation=0.05, crossover=0.6), title="Stage 2: elastic"
     )
     polish: bool = Field(
         default=True,

@@ -7,12 +7,15 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.physics.sediment import poisson_ratio
 from seabedava.waveform.genetic import evolve
-from seabedava.waveform.ground import possible, shear_m_s, usual_column
+from seabedava.waveform.ground import SLOWEST_SATURATED, possible, shear_m_s, usual_column
 from seabedava.waveform.layers import DENSITY, VP, VS
 from seabedava.waveform.problem import Problem
 from seabedava.waveform.view import Judge
 
-_SHORT_SHARE = 0.3  # of the window's width, which the short wavelengths span
+_LONG_SHARE, _SHORT_SHARE = 0.15, 0.6  # of the window's width, which a knot spans
+_DENSITY_POWER = 1.65  # of Vp, from mud to sand among Hamilton's classes
+_SHORT_BAND = 4.0  # the short part holds nothing longer than this many long wavelengths
+_SHORT_START = 0.1  # most layers differ little from the next
 _UNIFORM_KG_M3, _UNIFORM_POISSON = 1500.0, 0.48
 # The paper's w₀, as shares: of impedance, of 0.5 less Poisson's ratio, and of density.
 _HALF_WIDTHS = np.array([0.12, 0.6, 0.12])[:, None]
@@ -32,20 +35,12 @@ def stage_one(
 ) -> tuple[Array, Array]:
     """The best column, and the least misfit of each generation."""
     settings, window, count = problem.settings, problem.window, problem.settings.stage_one.individuals
-    if settings.algorithm == "conventional":
-        shapes = [np.eye(len(problem.thickness_m))]
-        first = [random.random((count, len(shapes[0])))]
-    else:
-        shapes = [_between_knots(problem.middle_m, one) for one in wavelengths_m(problem)]
-        shapes[1] = _SHORT_SHARE * shapes[1]
-        first = [_wandering(count, len(shapes[0]), random), random.triangular(0, 0.5, 1, (count, len(shapes[1])))]
+    decomposed = _Decomposed(problem) if settings.algorithm == "decomposed" else None
+    first = decomposed.drawn(count, random) if decomposed else [random.random((count, len(problem.thickness_m)))]
 
     def columns(parts: Sequence[Array]) -> Array:
-        share = 0.5 + sum((genes - 0.5) @ shape for genes, shape in zip(parts, shapes, strict=True))
-        vp_m_s = window.low_m_s + np.clip(share, 0, 1) * (window.high_m_s - window.low_m_s)
-        if not settings.uniform_ground:
-            return usual_column(vp_m_s, problem.middle_m, problem.medium.water_m_s)
-        return np.stack([vp_m_s, shear_m_s(vp_m_s, _UNIFORM_POISSON), np.full_like(vp_m_s, _UNIFORM_KG_M3)], axis=-2)
+        share = decomposed.share(*parts) if decomposed else parts[0]
+        return _ground_of(problem, window.low_m_s + share * (window.high_m_s - window.low_m_s))
 
     best, least = evolve(
         first, lambda parts: judge.misfits(columns(parts), settings.misfit), settings.stage_one, random, on_generation
@@ -53,16 +48,56 @@ def stage_one(
     return columns(best), least
 
 
+def _ground_of(problem: Problem, vp_m_s: Array) -> Array:
+    """Density is the usual one at the top, and follows Vp from there."""
+    if problem.settings.uniform_ground:
+        return np.stack([vp_m_s, shear_m_s(vp_m_s, _UNIFORM_POISSON), np.full_like(vp_m_s, _UNIFORM_KG_M3)], axis=-2)
+    depth_m, slowest_m_s = problem.middle_m, SLOWEST_SATURATED * problem.medium.water_m_s
+    columns, saturated_m_s = (
+        usual_column(vp_m_s[..., :1] + 0 * vp_m_s, depth_m, problem.medium.water_m_s),
+        np.maximum(vp_m_s, slowest_m_s),
+    )
+    columns[..., VP, :] = vp_m_s
+    columns[..., DENSITY, :] *= (saturated_m_s / saturated_m_s[..., :1]) ** _DENSITY_POWER
+    return possible(columns)
+
+
+class _Decomposed:
+    """Vp as a long part by depth, and a short part by vertical time.
+
+    The short part makes the reflections. Held in time, they stay in place on the near offsets while the long part
+    changes their moveout, so each part can improve without undoing the other.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, depth_m, (long_m, short_m) = problem, problem.middle_m, wavelengths_m(problem)
+        slope = (depth_m - depth_m[0]) / (depth_m[-1] - depth_m[0])
+        self._long = np.vstack([1 - slope, slope, _LONG_SHARE * _between_knots(depth_m, long_m)])
+        short = _between_knots(depth_m, short_m)
+        self._short = _SHORT_SHARE * (short - smoothed(short, depth_m, _SHORT_BAND * long_m))
+        self._time_s = self._times_s(np.full(len(depth_m), 0.5))
+
+    def drawn(self, count: int, random: np.random.Generator) -> list[Array]:
+        long = np.hstack([random.random((count, 2)), random.triangular(0, 0.5, 1, (count, len(self._long) - 2))])
+        return [long, random.normal(0.5, _SHORT_START, (count, len(self._short))).clip(0, 1)]
+
+    def share(self, long: Array, short: Array) -> Array:
+        """Of the way from the window's low edge to its high one."""
+        trend, ripple = 0.5 + (long - 0.5) @ self._long, (short - 0.5) @ self._short
+        pairs = zip(np.atleast_2d(self._times_s(trend.clip(0, 1))), np.atleast_2d(ripple), strict=True)
+        placed = np.array([np.interp(time_s, self._time_s, one) for time_s, one in pairs])
+        return np.asarray(np.clip(trend + placed.reshape(trend.shape), 0, 1))
+
+    def _times_s(self, share: Array) -> Array:
+        window = self._problem.window
+        across_s = self._problem.thickness_m / (window.low_m_s + share * (window.high_m_s - window.low_m_s))
+        return np.asarray(np.cumsum(across_s, axis=-1) - across_s / 2)
+
+
 def _between_knots(depth_m: Array, apart_m: float) -> Array:
     """(knots, layers): what each knot adds to each layer, along straight lines."""
     place = (depth_m - depth_m[0]) / apart_m
     return np.asarray(np.maximum(1 - np.abs(place - np.arange(np.ceil(place[-1] - 1e-9) + 1)[:, None]), 0))
-
-
-def _wandering(count: int, knots: int, random: np.random.Generator) -> Array:
-    """Each knot is anywhere in the window with equal chance, and likely near the one above."""
-    steps = np.hstack([random.random((count, 1)), random.normal(0, 0.15, (count, knots - 1))])
-    return np.asarray(1 - np.abs(np.cumsum(steps, axis=1) % 2 - 1))
 
 
 def smoothed(values: Array, depth_m: Array, wavelength_m: float) -> Array:
