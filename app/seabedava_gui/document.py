@@ -176,7 +176,8 @@ class Document(QObject):
 
     def remove_line(self, name: str) -> None:
         lines = tuple(line for line in self.project.lines if line.name != name)
-        self.change_project(changed(self.project, lines=lines), f"remove line {name}")
+        columns = tuple(one for one in self.project.columns if one.line != name)
+        self.change_project(changed(self.project, lines=lines, columns=columns), f"remove line {name}")
 
     def renew_calibration(self) -> None:
         """Calibrate the current line again, without the traces that its edits have set aside."""

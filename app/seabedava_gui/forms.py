@@ -29,6 +29,8 @@ def _plain_type(annotation: Any) -> Any:
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, tuple | list) and any(isinstance(one, float) for one in value):
+        return ", ".join(map(_as_text, value))
     if isinstance(value, tuple | list):
         runs: list[list[int]] = []
         for number in value:
@@ -42,6 +44,9 @@ def _as_text(value: object) -> str:
 
 def _from_text(text: str, kind: Any) -> object:
     """Text that is no number is passed on, and the model then says what it expected."""
+    if get_args(kind) == (float, ...):
+        between = r"[,;\s]+" if "." in text else r",?[;\s]+"  # without a point, "1,5" has a decimal comma
+        return tuple(_from_text(part, float) for part in re.split(between, text.strip(",; ")))
     if get_origin(kind) is tuple:
         numbers: list[object] = []
         for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", text).strip(",; ")):

@@ -33,8 +33,9 @@ def in_plain_words(error: BaseException) -> str:
 class _Job(QThread):
     progressed = Signal(str, float)
 
-    def __init__(self, work: Callable[[Monitor], Any], parent: QObject) -> None:
+    def __init__(self, work: Callable[[Monitor], Any], is_long: bool, parent: QObject) -> None:
         super().__init__(parent)
+        self.is_long = is_long
         self.monitor = Monitor(self._report)
         self.result: Any = None
         self.problem: str | None = None
@@ -74,10 +75,14 @@ class Jobs(QObject):
         on_done: Callable[[Result], object],
         title: str = "",
         on_error: Callable[[str], object] | None = None,
+        is_long: bool = False,
     ) -> None:
-        """Takes the place of any job with this key. A job with a title gets the progress row and its Cancel."""
+        """Takes the place of any job with this key. A job with a title gets the progress row and its Cancel.
+
+        A long one leaves both to any other, so that cancelling a moment's work does not end an hour's.
+        """
         self.cancel(key)
-        job = self._wanted[key] = _Job(work, self)
+        job = self._wanted[key] = _Job(work, is_long, self)
         self._callbacks[job] = on_done, on_error or self.failed.emit
         job.finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         if title:
@@ -100,7 +105,7 @@ class Jobs(QObject):
             job.monitor.cancel.set()
 
     def cancel_titled(self) -> None:
-        for key in [key for key, job in self._wanted.items() if job in self._titles]:
+        for key in self._in_the_progress_row():
             self.cancel(key)
 
     def cancel_all(self) -> None:
@@ -112,9 +117,13 @@ class Jobs(QObject):
         for job in self._callbacks:
             job.wait()
 
+    def _in_the_progress_row(self) -> dict[str, _Job]:
+        titled = {key: job for key, job in self._wanted.items() if job in self._titles}
+        return {key: job for key, job in titled.items() if not job.is_long} or titled
+
     def _progress(self, stage: str, fraction: float) -> None:
         job = self.sender()
-        if isinstance(job, _Job) and job in self._wanted.values():
+        if isinstance(job, _Job) and job in self._in_the_progress_row().values():
             self.progressed.emit(f"{self._titles[job]}: {stage.lower()}", fraction)
 
     def _finish(self) -> None:
@@ -131,5 +140,5 @@ class Jobs(QObject):
                 del self._wanted[key]
                 on_done(job.result) if job.problem is None else on_error(job.problem)
         finally:
-            if titled and not self._titles:
-                self.busy_changed.emit(False)
+            if titled and all(other.is_long for other in self._titles):
+                self.busy_changed.emit(bool(self._titles))

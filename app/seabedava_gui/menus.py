@@ -26,6 +26,7 @@ _QUICK_START = """\
 3. AVA: see how one bin's curve is fitted, and what limits it.
 4. Profile: read the result along the line, compare it with cores, and export it (Ctrl+E).
 5. Velocity and Section: see the geology under a change in the profile.
+6. Waveform: find the layers under one place, and any weak or gassy bed among them.
 
 Sensitivity, Planner and Buried interface also work without a line.
 
@@ -53,6 +54,7 @@ _MANUAL_PAGES = {
     "profile": "window#profile",
     "velocity": "velocity",
     "section": "section",
+    "waveform": "waveform-panel",
     "sensitivity": "sensitivity",
     "planner": "planner",
     "contrasts": "contrasts",

@@ -17,6 +17,7 @@ PANEL_TITLES = {
     "profile": "Profile",
     "velocity": "Velocity",
     "section": "Section",
+    "waveform": "Waveform",
     "sensitivity": "Sensitivity",
     "planner": "Planner",
     "contrasts": "Buried interface",
@@ -29,6 +30,7 @@ PANEL_KEYS = {
     "profile": "Ctrl+5",
     "velocity": "Ctrl+6",
     "section": "Ctrl+7",
+    "waveform": "Ctrl+8",
     "sensitivity": "Ctrl+9",
     "planner": "Ctrl+0",
     "contrasts": "Ctrl+B",
@@ -62,6 +64,10 @@ def _panel_class(name: str) -> Callable[[Document], Panel]:
             from seabedava_gui.panels.section import SectionPanel
 
             return SectionPanel
+        case "waveform":
+            from seabedava_gui.panels.waveform import WaveformPanel
+
+            return WaveformPanel
         case "sensitivity":
             from seabedava_gui.panels.sensitivity import SensitivityPanel
 

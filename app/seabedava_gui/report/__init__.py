@@ -14,6 +14,7 @@ from seabedava.handover.delivery import Delivery
 from seabedava.progress import SILENT, Monitor
 from seabedava_gui.report.canvas import ALARM, NOTE, RULE, Canvas, Style
 from seabedava_gui.report.chart import add_maps
+from seabedava_gui.report.columns import Judged, add_columns, column_cautions, judged_columns
 from seabedava_gui.report.exclusions import add_exclusions
 from seabedava_gui.report.guidance import add_limits, add_reading
 from seabedava_gui.report.line import Line
@@ -33,14 +34,16 @@ def write_report(delivery: Delivery, path: Path, monitor: Monitor = SILENT) -> N
         raise InputError(f"{path}: this computer has no font to write the report in. Install one, such as DejaVu Sans.")
     date = datetime.date.today().isoformat()
     issued = f"SeabedAVA {__version__}  ·  {date}"
-    pages = _laid_out(delivery, date, issued, monitor)
-    content = _pdf(pages, issued, "Contains results that are out of date" * bool(delivery.stale_counts), monitor)
+    columns = judged_columns(delivery)
+    pages = _laid_out(delivery, columns, date, issued, monitor)
+    has_stale = bool(delivery.stale_counts) or any(verdict.state == "stale" for _, verdict in columns)
+    content = _pdf(pages, issued, "Contains results that are out of date" * has_stale, monitor)
     monitor.report(_STAGE, 1)
     with making_folder(path.parent), replacing(path) as file:
         file.write(content)
 
 
-def _laid_out(delivery: Delivery, date: str, issued: str, monitor: Monitor) -> list[Page]:
+def _laid_out(delivery: Delivery, columns: Judged, date: str, issued: str, monitor: Monitor) -> list[Page]:
     lines, body, count = [], Pages(), len(delivery.results)
     for done, parts in enumerate(zip(delivery.results, delivery.by_bin, delivery.rows, strict=True)):
         monitor.report(_STAGE, 0.1 * done / count)
@@ -50,6 +53,7 @@ def _laid_out(delivery: Delivery, date: str, issued: str, monitor: Monitor) -> l
     for done, line in enumerate(lines):
         monitor.report(_STAGE, 0.1 + 0.5 * done / count)
         add_line(body, line, delivery.average_m)
+    add_columns(body, columns)
     if delivery.project.cores:
         add_cores(body, delivery)
     add_exclusions(body, delivery.project, lines)
@@ -59,7 +63,7 @@ def _laid_out(delivery: Delivery, date: str, issued: str, monitor: Monitor) -> l
     front = Pages()
     for _ in range(2):  # its page numbers depend on its own length
         chapters, front = [(title, len(front.pages) + index + 1) for title, index in body.chapters], Pages()
-        add_summary(front, delivery, lines, issued, chapters)
+        add_summary(front, delivery, lines, issued, chapters, column_cautions(columns))
     return front.pages + body.pages
 
 

@@ -11,6 +11,7 @@ from seabedava.errors import InputError
 from seabedava.handover.delivery import prepare, with_changed_files
 from seabedava.project_file import load_project
 from seabedava_gui.report import write_report
+from seabedava_gui.report.columns import column_cautions, judged_columns
 
 
 def report(project_file: Path, out: Path) -> int:
@@ -47,4 +48,4 @@ def _write(project_file: Path, out: Path) -> list[str]:
             write_report(delivery, out, monitor)
     except InputError as error:
         raise InputError(f"No report of {project_file} was written. {error}") from error
-    return delivery.warnings
+    return [*delivery.warnings, *column_cautions(judged_columns(delivery))]

@@ -21,7 +21,12 @@ _MOST_WARNINGS = 4
 
 
 def add_summary(
-    pages: Pages, delivery: Delivery, lines: Sequence[Line], issued: str, chapters: Sequence[tuple[str, int]]
+    pages: Pages,
+    delivery: Delivery,
+    lines: Sequence[Line],
+    issued: str,
+    chapters: Sequence[tuple[str, int]],
+    more_cautions: Sequence[str],
 ) -> None:
     """`chapters` has the title and page number of each."""
     pages.turn()
@@ -31,7 +36,7 @@ def add_summary(
     pages.gap(8)
     pages.figure(54, partial(_draw_totals, lines))
     pages.gap(6)
-    if cautions := _cautions(delivery, lines):
+    if cautions := [*_cautions(delivery, lines), *more_cautions]:
         pages.notice("Before you use these results", cautions, ALARM, "#fcefec")
     else:
         pages.notice("No warnings", ["The results are up to date, and no row is suspect or rejected."], BLUE, FAINT)

@@ -49,6 +49,7 @@ MARKS: dict[int, Mark] = {
     Verdict.REJECTED: Mark("rejected", "x", 7, 8, True),
     Verdict.OUT_OF_DATE: Mark("out of date", "s", 6, 8, False),
 }
+COLUMN_MARK = Mark("column below", "t", 12, 0, True)
 
 
 def colour_map() -> pg.ColorMap:

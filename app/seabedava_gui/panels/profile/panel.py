@@ -13,6 +13,7 @@ from seabedava_gui.document import Change, Document
 from seabedava_gui.other_range import OtherRange
 from seabedava_gui.panels.panel import Panel, Tour
 from seabedava_gui.panels.profile.assumptions import Assumptions
+from seabedava_gui.panels.profile.below import BelowButton, bins_with_columns
 from seabedava_gui.panels.profile.core_view import CalibrationNote, CoreView
 from seabedava_gui.panels.profile.map_pane import MapPane
 from seabedava_gui.panels.profile.quantities import ELASTIC, ENGINEERING, QUANTITIES, STRENGTH, Quantity
@@ -95,6 +96,7 @@ class ProfilePanel(Panel):
             "Tables, a workbook, map points or a report, of this line or of all (E)",
             "primary",
         )
+        self.below = BelowButton(self.document)
         self.problem = label(role="problem", wrap=True)
 
     def _lay_out(self) -> None:
@@ -111,7 +113,7 @@ class ProfilePanel(Panel):
             page = column(*parts)
             page.setStretch(len(parts) - 1, 1)
             self._main.addWidget(holding(page))
-        main = column(row(self.views, STRETCH, self.export), self.problem, self.calibration, self._main)
+        main = column(row(self.views, STRETCH, self.below, self.export), self.problem, self.calibration, self._main)
         main.setStretchFactor(self._main, 1)
         relation = label("For shear strength as a·Vs^b, give your own a and b.", "hint")
         self._settings = holding(column(self.assumptions, relation))
@@ -135,6 +137,7 @@ class ProfilePanel(Panel):
         self.with_engineering.toggled.connect(self._redraw)
         for stack in self._stacks.values():
             stack.bin_clicked.connect(document.select_bin)
+            stack.column_wanted.connect(self.below.go_to)
         self.table.bin_chosen.connect(document.select_bin)
         self.map.plot.place_clicked.connect(self._go_to)
         for keys, bins in {"Left": -1, "Right": 1, "Shift+Left": -_STRIDE_BINS, "Shift+Right": _STRIDE_BINS}.items():
@@ -143,6 +146,7 @@ class ProfilePanel(Panel):
             action(self.content, hint, partial(self.views.setCurrentIndex, view), key)
         action(self.content, "Narrow against wide", self.compare.toggle, "N")
         action(self.content, "Export", self.export.click, "E")
+        action(self.content, "Below the seabed", self.below.click, "W")
 
     def _gather_lines(self) -> None:
         results, project, known = self.document.results, self.document.project, self._lines
@@ -164,6 +168,8 @@ class ProfilePanel(Panel):
         self._other = None
         if self.compare.isChecked():  # a cancel switches it off
             self._other, self._other_holds = other_range.rows()
+        for stack in self._stacks.values():
+            stack.set_columns(bins_with_columns(self.document))
         match self._view:
             case View.CURVES:
                 self.stack.set_rows(rows, self._other, self._other_holds, other_range.name)
@@ -186,6 +192,7 @@ class ProfilePanel(Panel):
             self._stacks[self._view].select(index)
         elif self._view == View.TABLE:
             self.table.select(index)
+        self.below.refresh()
         self.map.plot.select(self.document.selection.line or "", index)
         other = self._other if self._other and self._other_holds[index] else None
         quantities = tuple(filter(self._is_offered, self._last_stack.tracks))

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from seabedava.arrays import Array
 from seabedava.seabed.profile import Profile
 from seabedava_gui.panels.profile.key import Entry
+from seabedava_gui.panels.profile.marks import COLUMN_MARK
 from seabedava_gui.panels.profile.pins import Pin, pin_entries
 from seabedava_gui.panels.profile.quantities import CLASS, Quantity
 from seabedava_gui.panels.profile.rows import Rows, Verdict
@@ -32,11 +33,13 @@ from seabedava_gui.theme import colours
 from seabedava_gui.widgets import STRETCH, column, tip
 
 _FEWEST_BINS_IN_VIEW = 3
+_SNAP_PX = 7
 _HOW = "Click to select, drag to pan, turn the wheel to zoom, and double-click to see the whole line."
 
 
 class Stack(QWidget):
     bin_clicked = Signal(int)
+    column_wanted = Signal(int)
 
     def __init__(self, quantities: Sequence[Quantity]) -> None:
         super().__init__()
@@ -48,6 +51,8 @@ class Stack(QWidget):
         self.plots: list[AlongLine] = [*self.tracks.values(), self.strip]
         self._shown: tuple[Rows, Profile | None, Array] | None = None
         self._fits_all, self._is_linking = False, False
+        self._columns: list[int] = []
+        self._entries: list[Entry] = []
         layout = column(*self.plots, STRETCH)
         layout.setSpacing(0)
         self.setLayout(layout)
@@ -56,7 +61,7 @@ class Stack(QWidget):
             band = "" if quantity is CLASS else ", with its 95 % interval"
             track.setToolTip(tip(f"{quantity.meaning}{band}.\n{_HOW}"))
         for plot in self.plots:
-            plot.clicked.connect(self._on_click)
+            plot.clicked.connect(self._on_strip_click if plot is self.strip else self._on_click)
             plot.menu_opening.connect(self._add_to_menu)
             plot.view.sigXRangeChanged.connect(self._link)
         self.strip.hovered.connect(self._on_hover)
@@ -64,14 +69,20 @@ class Stack(QWidget):
     def set_rows(self, rows: Rows, other: Profile | None, other_holds: Array, other_name: str) -> None:
         """The zoom stays for as long as the line does."""
         if self._shown and self._shown[0] is rows and self._shown[1] is other:
+            self._mark_columns()
             return
         before, self._shown = self._shown and self._shown[0].result, (rows, other, other_holds)
         self._draw_tracks()
         self.strip.set_rows(rows)
-        self.strip.key.set_entries(_legend(rows, self.tracks.values(), other_name if other else ""))
+        self._entries = _legend(rows, self.tracks.values(), other_name if other else "")
+        self._mark_columns()
         same_line = before is not None and before.record.name == rows.result.record.name
         if not (before and same_line and np.array_equal(before.geometry.bins.distance_m, self._distance_m)):
             self.show_all()
+
+    def set_columns(self, bins: list[int]) -> None:
+        """Those that have a waveform inversion. They are drawn with the rows."""
+        self._columns = bins
 
     def select(self, index: int) -> None:
         """The view moves only if the bin is outside it."""
@@ -116,6 +127,11 @@ class Stack(QWidget):
             for track in self.tracks.values():
                 track.set_rows(*self._shown, self._fits_all)
 
+    def _mark_columns(self) -> None:
+        self.strip.mark_columns(self._distance_m[self._columns])
+        entry = (COLUMN_MARK.words, partial(COLUMN_MARK.paint_sample, QColor(colours().ink)))
+        self.strip.key.set_entries(self._entries + [entry] * bool(self._columns))
+
     def _link(self, source: Any, range_m: tuple[float, float]) -> None:
         """pyqtgraph's own link goes by places on the screen, which hidden tracks do not have."""
         if not self._is_linking:
@@ -128,12 +144,19 @@ class Stack(QWidget):
     def _on_click(self, distance_m: float, _: float) -> None:
         self.bin_clicked.emit(self._bin_at(distance_m))
 
+    def _on_strip_click(self, distance_m: float, _: float) -> None:
+        """A column's mark is wider than its bin, which may be far less than a pixel."""
+        away_px = np.abs(self._distance_m[self._columns] - distance_m) / self.strip.view.viewPixelSize()[0]
+        is_on_a_mark = away_px.size and away_px.min() <= _SNAP_PX
+        self.bin_clicked.emit(self._columns[away_px.argmin()] if is_on_a_mark else self._bin_at(distance_m))
+
     def _on_hover(self, distance_m: float, _: float) -> None:
         if self._shown:
             self.strip.setToolTip(tip(self._shown[0].verdict_in_words(self._bin_at(distance_m))))
             QToolTip.showText(QCursor.pos(), self.strip.toolTip(), self.strip)
 
-    def _add_to_menu(self, menu: QMenu) -> None:
+    def _add_to_menu(self, menu: QMenu, distance_m: float, _: float) -> None:
+        menu.addAction("Look below the seabed here", partial(self.column_wanted.emit, self._bin_at(distance_m)))
         fit = menu.addAction("Fit the axes to suspect rows too", partial(self.fit_all_rows, not self._fits_all))
         fit.setCheckable(True)
         fit.setChecked(self._fits_all)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSizePolicy
 
 from seabedava.arrays import Array
@@ -16,6 +17,7 @@ from seabedava.handover.cores import drawn_values
 from seabedava.seabed.profile import Profile
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.profile.key import Key, small_font
+from seabedava_gui.panels.profile.marks import COLUMN_MARK, Marks
 from seabedava_gui.panels.profile.notes import Notes
 from seabedava_gui.panels.profile.pins import Pin, Pins
 from seabedava_gui.panels.profile.quantities import DEPTH, GMAX, STRENGTH, VS, Quantity
@@ -216,6 +218,8 @@ class QualityStrip(AlongLine):
         self.item.getAxis("bottom").setStyle(tickFont=small_font(), tickLength=4, maxTickLevel=1)
         self.bars = {verdict: Band(self, bar_style(verdict), verdict - 10) for verdict in Verdict}
         self.reviewed = Band(self, reviewed_style(), -1)
+        self.columns = Marks(COLUMN_MARK)
+        self.addItem(self.columns, ignoreBounds=True)
         self.key = Key(self, sample_px=22)
         self.key.laid_out.connect(self._make_room)
 
@@ -228,6 +232,9 @@ class QualityStrip(AlongLine):
         is_lone = len(x) == 1
         self.item.getAxis("bottom").setTicks([[(x[0], rows.place(0))]] if is_lone else None)
         self.set_labels("A lone shot gives one place, not a line" if is_lone else "Distance along the line (m)", "")
+
+    def mark_columns(self, at_m: Array) -> None:
+        self.columns.show_at(at_m, np.full(len(at_m), 0.72), [QColor(colours().ink)], np.zeros(len(at_m), int))
 
     def _make_room(self, key_px: int) -> None:
         self.setFixedHeight(_STRIP_PX + key_px)
