@@ -114,7 +114,7 @@ def logs_of(column: Column) -> dict[str, Log]:
 
 def bed_label(bed: Bed) -> str:
     if bed.gas_saturation is not None:
-        return f"gas, of the order of {np.format_float_positional(100 * bed.gas_saturation, 6, trim='-')} %"
+        return f"gas, ~{np.format_float_positional(100 * bed.gas_saturation, 6, trim='-')} %"
     return bed.kind if bed.kind == "soft cover" else f"{bed.kind} bed"
 
 

@@ -22,6 +22,7 @@ class Headline(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.text = label(role="heading", wrap=True)
+        self.text.setIndent(6)
         self.setLayout(row(self.text, margin=5))
 
     def show_verdict(self, cdp: int, verdict: Verdict) -> None:

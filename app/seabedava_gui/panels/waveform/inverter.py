@@ -122,8 +122,8 @@ class Inverter(QObject):
                 monitor.report(stage, fraction)
 
             try:
+                kept_runs.note_begun(plan.origin, plan.cdp, settings)
                 with cluster_executor(scheduler) if scheduler else nullcontext() as executor:
-                    kept_runs.note_begun(plan.origin, plan.cdp, settings)
                     return invert(
                         *(plan, kept_runs.folder(), executor, Monitor(report, monitor.cancel)),
                         lambda number, stage, misfit: work.misfits[number][stage].append(misfit),
@@ -133,6 +133,7 @@ class Inverter(QObject):
 
         self._document.jobs.start(_RUN, run, self._take, f"CDP {plan.cdp}", self._fail, is_long=True)
         self._timer.start()
+        self._document.notice.emit(f"The inversion at CDP {plan.cdp} has begun. You can work on meanwhile.")
         self.changed.emit()
 
     def cancel(self) -> None:

@@ -51,7 +51,7 @@ class Launcher(QWidget):
         if self._check is None:
             self._inverter.stop_checking()
         self.start.setEnabled(bool(self._check and self._check.plan))
-        self.start.setText("Resume" if is_begun or (self._check and self._check.finished) else "Invert")
+        self.start.setText("Resume" if is_begun else "Invert")
 
     def _why_not(self) -> str:
         document = self._document

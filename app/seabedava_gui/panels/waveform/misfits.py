@@ -39,7 +39,8 @@ class Misfits(QWidget):
             apart = [[*run[at], np.nan] for run in misfits]
             values = np.concatenate(apart)
             runs.setData(np.concatenate([1 + np.arange(len(one)) for one in apart]), values)
-            runs.setVisible(bool(np.isfinite(values).any()))
+            runs.setVisible(has_begun := bool(np.isfinite(values).any()))
+            plot.item.getAxis("left").setStyle(showValues=has_begun)
             plot.set_labels("Generation", f"Misfit of the {kinds[at]}")
             if not plot.is_zoomed:
                 plot.frame((1, max(stages[at].generations, 2)), padded(values))

@@ -149,6 +149,8 @@ class WaveformPanel(Panel):
             beds = dict.fromkeys(bed_label(bed).partition(",")[0] for bed in one.beds)
             about[one.cdp] = ", ".join([_STATES[verdict_of(one, project).state], *beds])
         about |= {cdp: f"{about[cdp]}; unfinished" if cdp in about else "unfinished" for cdp in self._unfinished}
+        if (work := self.inverter.work) and work.line == self.document.selection.line:
+            about[work.cdp] = "under way"
         self.places.clear()
         self.places.setPlaceholderText(f"Columns on this line: {len(about) or 'none'}")
         for cdp in sorted(about):

@@ -35,7 +35,9 @@ class SettingsEditor(QObject):
         }
         self.stages = {name: SettingsForm(Evolution) for name in _STAGES}
         self.preset = QComboBox(placeholderText="Your own")
-        self.preset.setToolTip(tip("Default takes minutes. The paper's 50 long runs take hours, and have no polish."))
+        self.preset.setToolTip(
+            tip("Default takes minutes. The paper's 50 long runs can take hours, and have no polish.")
+        )
         self.scheduler = QLineEdit(placeholderText="none: use this computer")
         self.scheduler.setToolTip(tip("The address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"))
         self.reset = button("Back to the defaults", self._reset, "All but the depth and the layer")
@@ -73,7 +75,8 @@ class SettingsEditor(QObject):
         parts: dict[str, QWidget] = {**self.groups, **stages, "Dask scheduler": self.scheduler}
         titles = [["Data", "Search window", "Ground and spread"], ["Search", "Dask scheduler"], list(stages)]
         boxes = {title: holding(column(label(title, "heading"), part)) for title, part in parts.items()}
-        boxes["Dask scheduler"].setHidden(find_spec("distributed") is None)
+        if find_spec("distributed") is None:
+            boxes["Dask scheduler"].hide()
         sides = [column(*(boxes[title] for title in side), STRETCH) for side in titles]
         sides[-1].addLayout(row(STRETCH, self.reset))
         layout = row(*sides, margin=4)
