@@ -120,6 +120,15 @@ def check_imaging(laptop: Laptop, build: Path) -> None:
         expect(kept == {path: path.stat().st_mtime_ns for path in cache.rglob("*.nb?")}, "nothing is compiled again")
 
 
+def check_waveform(laptop: Laptop, build: Path) -> None:
+    out, project = laptop.folder / "Colonne", build / "demo" / "project.seabedava"
+    with step("a waveform inversion of the demo"):
+        options = "--depth=8", "--layer=2", "--runs=2", "--cdp=85"
+        laptop.run(program(build, "seabedava"), "waveform", project, "--out", out, *options)
+        rows = list(csv.DictReader((out / "layers.csv").read_text(encoding="utf-8").splitlines()))
+        expect([row["quality"] for row in rows] == ["good"] * 4, "its four layers are good")
+
+
 def check_self_test(laptop: Laptop, programs: Path) -> None:
     expect("The self-test passed." in laptop.run(program(programs, "seabedava-gui"), "--self-test"), "it passes")
 
@@ -176,6 +185,7 @@ def check_build(laptop: Laptop, asked: argparse.Namespace) -> None:
             check_libraries(build)
     check_commands(laptop, build)
     check_imaging(laptop, build)
+    check_waveform(laptop, build)
     if asked.survey:
         with step(f"{asked.survey.name} gives the same tables as from the source"):
             check_survey(laptop, build, asked.survey)

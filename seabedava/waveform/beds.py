@@ -62,16 +62,21 @@ def find_beds(
                 probability = float(np.mean(drop(drawn, top, end) >= size / 2))
                 if top > 0 and end < count and probability >= _LEAST_PROBABILITY:
                     add("weak", top, end, probability)
-    covers = [
-        end
-        for end in range(1, count)
-        if impedance[:end].max() < (impedance[:end].min() + impedance[end : end + reach].max()) / 2 <= impedance[end]
-    ]
-    if (end := next((one for one in covers if drop(impedance, 0, one) >= _COVER_DROP), 0)) and not taken[:end].any():
+    if (end := _base_of_cover(impedance, reach)) and not taken[:end].any():
         probability = float(np.mean(drop(drawn, 0, end) >= drop(impedance, 0, end) / 2))
         if probability >= _LEAST_PROBABILITY:
             add("soft cover", 0, end, probability)
     return tuple(sorted(beds, key=lambda one: one.top_m))
+
+
+def _base_of_cover(impedance: Array, reach: int) -> int:
+    """The first layer beyond halfway up a large, sharp rise that leaves all above it behind. 0 without one."""
+    for end in range(1, len(impedance)):
+        above, firm = impedance[:end], impedance[end : end + reach].max()
+        is_sharp = impedance[max(end - 2, 0)] < (1 - _COVER_DROP) * impedance[end : end + 2].max()
+        if is_sharp and above.max() < (above.min() + firm) / 2 <= impedance[end]:
+            return end
+    return 0
 
 
 def _stretches(is_in: Array) -> list[tuple[int, int]]:

@@ -11,9 +11,9 @@ _DENSITIES_KG_M3, _SLOWEST_SHEAR_M_S, _LEAST_VP_OVER_VS = (1050.0, 2800.0), 15.0
 SLOWEST_SATURATED = 0.95  # of the water's velocity; no sediment without gas is slower
 GASSY = 0.88  # and this is clearly slower
 _ROCK = 2.5, 2500.0  # velocity ratio and density
-# A line through the usual Vs of mud (70 m/s at 1400 kg/m³) and of dense sand (300 m/s at 2000 kg/m³).
-_SHEAR_M_S, _AT_KG_M3, SHEAR_POWER = 70.0, 1400.0, 4.0
-_SEABED_STRESS_M = 3.0  # below this depth Vs grows with the fourth root of the overburden
+# A rule of thumb for Vs at the seabed: 80 m/s in mud of 1400 kg/m³, and 200 m/s in sand of 2000 kg/m³.
+_SHEAR_M_S, _AT_KG_M3, SHEAR_POWER = 80.0, 1400.0, 2.5
+_SEABED_STRESS_M = 1.0  # below this depth Vs grows with the fourth root of the overburden
 
 
 def _usual_density_kg_m3(vp_m_s: Array, water_m_s: float) -> Array:

@@ -2,8 +2,9 @@
 
 import hashlib
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -22,13 +23,13 @@ from seabedava.processing.velocity_picking import pick
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import Core, LineRecord, Processing
 from seabedava.seabed.edits import Accept
-from seabedava.settings import changed
+from seabedava.settings import Settings, changed
 from seabedava.survey.line import Line
 from seabedava.waveform.beds import find_beds
 from seabedava.waveform.checks import band_hz, check_settings
 from seabedava.waveform.ensemble import FLAG_MEANINGS, ColumnFlag, ensemble_of, fit_of
-from seabedava.waveform.far_offsets import is_spoiled
 from seabedava.waveform.ground import usual_column
+from seabedava.waveform.pilot import piloted
 from seabedava.waveform.preparing import prepare_problem
 from seabedava.waveform.problem import Problem
 from seabedava.waveform.run import search_view
@@ -76,9 +77,9 @@ class Plan:
 
 
 def usual_settings(result: LineResult) -> WaveformSettings:
-    """Layers of about a quarter of the shortest wavelength, in a round thickness."""
+    """Layers of a round thickness, and no less than an eighth of the shortest wavelength."""
     quarter_m = 0.25 * result.record.survey.water.velocity_m_s / band_hz(result)[1]
-    layer_m = next((one for one in (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0) if one >= 0.9 * quarter_m), 10.0)
+    layer_m = next((one for one in (0.05, 0.25, 0.5, 1.0, 2.0, 5.0) if one >= 0.5 * quarter_m), 10.0)
     spare_m = 0.25 * result.record.survey.water.velocity_m_s * float(np.nanmedian(result.picks.time_s))
     return WaveformSettings(depth_m=layer_m * np.clip(spare_m // layer_m, 8, _USUAL_LAYERS), layer_m=layer_m)
 
@@ -94,7 +95,16 @@ def origin_of(record: LineRecord, processing: Processing) -> str:
     """It changes with the data, the survey, the edits and the steps that the seabed's measurement sees."""
     survey = record.with_files(dict.fromkeys(record.files, Path())).survey
     edits = [one for one in record.edits if not isinstance(one, Accept)]
-    parts = [survey.water, survey.source, survey.streamer, survey.layout, survey.applied_gain, *edits]
+    parts: list[Settings | None] = [
+        survey.water,
+        survey.source,
+        survey.streamer,
+        survey.layout,
+        survey.segy,
+        survey.applied_gain,
+    ]
+    known = survey.known_seabed and changed(survey.known_seabed, line=None)
+    parts += [known, *edits, *record.calibration_edits]
     texts = [
         one.model_dump_json(exclude_defaults=True) for one in (*parts, *processing.flow.for_measuring().steps) if one
     ]
@@ -113,27 +123,21 @@ def make_plan(
     if not 1 <= cdp <= (last := len(line.geometry.bins.cdp)):
         raise InputError(f"{line.path}: there is no cdp {cdp}. Give one from 1 to {last}, as in profile.csv.")
     check_settings(line, result, settings)
+
+    def narrower() -> Iterator[Problem]:
+        with suppress(InputError):  # too few offsets would be left
+            for angle_deg in (one for one in _NARROWER_DEG if one < settings.max_angle_deg):
+                narrow = prepare_problem(
+                    line, result, cdp - 1, changed(settings, max_angle_deg=angle_deg), scene, cores
+                )
+                yield replace(narrow, settings=settings)
+
     with blas().limit(limits=1):
         scene = _scene_at(line, result, cdp, monitor)
         monitor.report("Making the supergather", 0.0)
-        problem = prepare_problem(line, result, cdp - 1, settings, scene, cores)
-        warnings = []
-        for angle_deg in _NARROWER_DEG:
-            try:
-                narrow = prepare_problem(
-                    line,
-                    result,
-                    cdp - 1,
-                    changed(settings, max_angle_deg=min(angle_deg, settings.max_angle_deg)),
-                    scene,
-                    cores,
-                )
-            except InputError:  # too few offsets would be left
-                break
-            if len(narrow.start_s) < len(problem.start_s):
-                if not is_spoiled(problem, narrow, lambda: monitor.report("Trying the far offsets", 0.5)):
-                    break
-                problem, warnings = replace(narrow, settings=settings), [_LEFT_OUT.format(narrow.layout.offset_m.max())]
+        whole = prepare_problem(line, result, cdp - 1, settings, scene, cores)
+        problem = piloted(whole, narrower(), lambda: monitor.report("Placing the seabed", 0.5))
+    warnings = [_LEFT_OUT.format(problem.layout.offset_m.max())] if len(problem.start_s) < len(whole.start_s) else []
     calibration, flags = result.calibration, ColumnFlag(0)
     flags |= 0 if calibration.has_scale else ColumnFlag.UNCALIBRATED
     flags |= ColumnFlag.DOUBTFUL_WAVELET if line.signature is None and calibration.pulse_is_doubtful else 0

@@ -40,6 +40,7 @@ class PlaneWaves:
     omega_rad_s: Array  # the distinct frequencies
     frequency_index: Array
     wavenumber_rad_m: Array
+    timed_vs_m_s: Array | None = None  # if set, S waves take as long across each layer as they would at these speeds
 
     @cached_property
     def vertical_rad_m(self) -> Array:
@@ -94,4 +95,5 @@ class PlaneWaves:
         vp_m_s, vs_m_s, density_kg_m3 = np.moveaxis(columns, -2, 0)
         water_m_s = self.medium.water_m_s
         parts = (water_m_s / vp_m_s) ** 2, (water_m_s / vs_m_s) ** 2, density_kg_m3 / self.medium.water_kg_m3
-        return np.stack(np.broadcast_arrays(*parts, thickness_m), axis=-1).astype(np.float32, order="C")
+        shear_m = thickness_m if self.timed_vs_m_s is None else thickness_m * vs_m_s / self.timed_vs_m_s
+        return np.stack(np.broadcast_arrays(*parts, thickness_m, shear_m), axis=-1).astype(np.float32, order="C")

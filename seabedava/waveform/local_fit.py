@@ -66,8 +66,12 @@ class LocalFit:
         self._slow_changes: Array | None = None
 
     def improved(self, model: Model, iterations: int, gentleness: float = 0.0, is_last: bool = False) -> Model:
-        """The last fit holds Vs, whose ripples stall it, and goes on along the valley of density's trend."""
-        now, damping, moves_shear = self._modelled(model), 1e-5 if is_last else 1e-3, not is_last
+        """The last fit goes on along the valley of density's trend.
+
+        S waves keep the times that they start with. They are so slow that their phase turns at the least change, and
+        those faint ripples would stall the fit and pass for knowledge of Vs.
+        """
+        now, damping = self._modelled(model), 1e-5 if is_last else 1e-3
         layers = model.column.shape[1]
         for _ in range(iterations):
             self._check()
@@ -76,27 +80,24 @@ class LocalFit:
             squares, logs, adjustments = float(residual @ residual), np.log(now.model.column), now.model.adjustments
             gradient, precision = self._prior.near(logs, gentleness)
             normal = self._with_priors(jacobian, self.count / squares, precision)
-            downhill = jacobian @ residual * (self.count / squares) - np.append(gradient, adjustments)
+            narrowing = self._narrowing(jacobian, normal, precision)
+            downhill = jacobian @ residual * (self.count / squares) - np.append(gradient, adjustments + narrowing)
             for _ in range(5):
-                free = np.ones(len(downhill), bool)
-                free[VS * layers : (VS + 1) * layers] = moves_shear
-                step, held = np.zeros(len(free)), normal[np.ix_(free, free)]
-                step[free] = np.linalg.solve(
-                    held + damping * self._damped(layers)[free] * np.eye(len(held)), downhill[free]
-                )
+                step = np.linalg.solve(normal + np.diag(damping * self._damped(layers)), downhill)
                 step /= max(1.0, float((np.abs(step[: 3 * layers]).reshape(3, -1) / _LONGEST_STEP).max()))
                 column = possible(np.exp(logs + step[: 3 * layers].reshape(3, -1)))
-                trial = self._modelled(Model(column, np.clip(adjustments + step[3 * layers :], -8, 8)))
+                trial = self._modelled(Model(column, np.clip(adjustments + step[3 * layers :], -8, 8)), model)
                 left, moved = self._residual(trial, evening), (np.log(column) - logs).ravel()
                 gain = (
                     0.5 * self.count * np.log(squares / (left @ left))
+                    - narrowing @ (trial.model.adjustments - adjustments)
                     - moved @ (gradient + 0.5 * precision @ moved)
                     + 0.5 * (adjustments @ adjustments - trial.model.adjustments @ trial.model.adjustments)
                 )
                 if gain > 0:
                     now, damping = trial, damping / 5
                     break
-                damping, moves_shear = max(damping * 8, 0.01 * (not is_last)), False
+                damping = max(damping * 8, 1e-4 if is_last else 0.01)
             if not gain > (_AT_REST if is_last else _SETTLED):
                 break
         return now.model
@@ -130,13 +131,24 @@ class LocalFit:
         normal[count:, count:] += np.eye(len(normal) - count)
         return np.asarray(normal)
 
+    def _narrowing(self, jacobian: Array, normal: Array, precision: Array) -> Array:
+        """The gradient of Occam's factor by the adjustments.
+
+        A louder source needs smaller steps, which the prior favours. But it also fixes each step more narrowly, and
+        without the cost of that the source would grow and the seabed's contrast shrink.
+        """
+        count, doubts = len(precision), self._problem.doubts
+        determined = count - np.trace(np.linalg.solve(normal[:count, :count], precision))
+        modelled = jacobian[count + doubts.first_source] / doubts.source_modes[0, 0, 0].real
+        return np.asarray(determined * (jacobian[count:] @ modelled) / (modelled @ modelled))
+
     def _damped(self, layers: int) -> Array:
         """At a damping of 1, steps of about a thousandth in Vp and density cost as much as they gain."""
         return np.append(np.repeat([1e6, 1e3, 1e6], layers), np.full(self._problem.doubts.count, 1e2))
 
-    def _modelled(self, model: Model) -> _Modelled:
+    def _modelled(self, model: Model, timed: Model | None = None) -> _Modelled:
         layout, medium, source = self._problem.adjusted(model.adjustments)
-        wavefield = Wavefield(self.view.grid, layout, medium)
+        wavefield = Wavefield(self.view.grid, layout, medium, (timed or model).column[VS])
         reflection = wavefield.waves.reflection(model.column[None], self._problem.thickness_m)
         spectra = self.view.sounded(wavefield.spectra(reflection)[0], source)
         return _Modelled(model, wavefield, source, reflection, spectra)

@@ -18,7 +18,7 @@ from seabedava.waveform.view import Judge, View
 _LADDER = (0.25, 10.0, 8), (0.37, 10.0, 10), (0.55, 10.0, 10), (0.75, 5.0, 8), (1.0, 3.0, 10)
 _LAST_ITERATIONS = 20
 _TILT_SD = 0.01, 0.03  # of Vp, at the top and the base
-_ROUGHNESS = 0.6, 1.6
+_ROUGHNESS = 0.4, 1.0  # the search is gentler, so as not to freeze a wrong step
 _FARTHEST_SDS = 3.0
 _FITS = 1.1  # a residual within this of the expected error leaves nothing to look for
 _SCAN_SHARE = 0.45
@@ -40,7 +40,8 @@ class Polish:
         problem, none = self._problem, np.zeros(self._problem.doubts.count)
         tilt = np.interp(problem.middle_m, problem.middle_m[[0, -1]], random.normal(0, _TILT_SD))
         smooth = usual_column(problem.window.centre_m_s * np.exp(tilt), problem.middle_m, problem.medium.water_m_s)
-        best = self._shifted(min((self.climbed(Model(one, none)) for one in (column, smooth)), key=self._cost))
+        starts = Model(column, problem.held_adjustments), Model(smooth, none)
+        best = self._shifted(min(map(self.climbed, starts), key=self._cost))
         beds = np.zeros(column.shape[1], bool)
         for _ in range(_MOST_BEDS):
             if self.level(best) < _FITS and not (self._is_slow(best.column) & ~beds).any():

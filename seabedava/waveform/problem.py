@@ -34,7 +34,7 @@ class Doubts:
     water_depth_m: float
     water_m_s: float
     tow_modes_m: Array  # (the source and then each trace, modes)
-    source_modes: Array  # (modes, traces, frequencies), of the logarithm of its spectrum
+    source_modes: Array  # (modes, traces, frequencies), of the logarithm of its spectrum; its size first
     gain: float
     static_s: float
 
@@ -68,6 +68,7 @@ class Problem:
     thickness_m: Array  # of the user's layers and then of a few more, for the pulse reaches beyond the last
     window: SearchWindow
     doubts: Doubts
+    first_adjustments: Array | None = None  # that the search holds; none if unset
 
     @property
     def wavelength_m(self) -> float:
@@ -76,6 +77,10 @@ class Problem:
     @property
     def middle_m(self) -> Array:
         return np.asarray(np.cumsum(self.thickness_m) - self.thickness_m / 2)
+
+    @property
+    def held_adjustments(self) -> Array:
+        return np.zeros(self.doubts.count) if self.first_adjustments is None else self.first_adjustments
 
     def adjusted(self, adjustments: Array) -> tuple[Layout, Medium, Array]:
         """With the source's spectrum towards each trace."""

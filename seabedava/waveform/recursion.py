@@ -13,8 +13,8 @@ from seabedava.compiled import compiled, inlined
 BLOCK = 128
 # Rows of a block of points. From the third on they are complex, and take two.
 WAVENUMBER, WATER_WAVENUMBER, WATER_VERTICAL, P_SQUARED, S_SQUARED, S_INVERSE, POINT_ROWS = 0, 1, 2, 4, 6, 8, 10
-# Columns of a layer: (water velocity / v)² for P and S, density, and thickness in m.
-P_SLOWNESS, S_SLOWNESS, DENSITY, THICKNESS = 0, 1, 2, 3
+# Columns of a layer: (water velocity / v)² for P and S, density, and the thickness in m that P and that S cross.
+P_SLOWNESS, S_SLOWNESS, DENSITY, P_THICKNESS, S_THICKNESS = 0, 1, 2, 3, 4
 _P, _S, _OVER_P, _OVER_S, _P_CROSSING, _S_CROSSING, _WAVE_ROWS = 0, 2, 4, 6, 8, 10, 12
 # At a layer's top: the reflection matrix, and the matrix that takes its downgoing waves into the next layer.
 _REFLECTION, _TRANSMISSION, _STATE_ROWS = 0, 8, 16
@@ -79,17 +79,17 @@ def _crossing(phase: Complex) -> Complex:
 
 @compiled
 def _waves(points: Array, layer: Array, waves: Array) -> None:
-    p_slowness, s_slowness, thickness_m = layer[P_SLOWNESS], layer[S_SLOWNESS], layer[THICKNESS]
+    p_slowness, s_slowness, p_m, s_m = layer[P_SLOWNESS], layer[S_SLOWNESS], layer[P_THICKNESS], layer[S_THICKNESS]
     for at in range(BLOCK):
-        k, depth = points[WAVENUMBER * BLOCK + at], points[WATER_WAVENUMBER * BLOCK + at] * thickness_m
+        k, unit_rad_m = points[WAVENUMBER * BLOCK + at], points[WATER_WAVENUMBER * BLOCK + at]
         p = _root(_plus(_times(_get(points, P_SQUARED, at), p_slowness), -k * k))
         s = _root(_plus(_times(_get(points, S_SQUARED, at), s_slowness), -k * k))
         _set(waves, _P, at, p)
         _set(waves, _S, at, s)
         _set(waves, _OVER_P, at, _inverse(p))
         _set(waves, _OVER_S, at, _inverse(s))
-        _set(waves, _P_CROSSING, at, _crossing(_times(p, depth)))
-        _set(waves, _S_CROSSING, at, _crossing(_times(s, depth)))
+        _set(waves, _P_CROSSING, at, _crossing(_times(p, unit_rad_m * p_m)))
+        _set(waves, _S_CROSSING, at, _crossing(_times(s, unit_rad_m * s_m)))
 
 
 @compiled
@@ -167,7 +167,7 @@ def _upwards(points: Array, layers: Array, waves: Array, states: Array, seabed: 
 
 @compiled
 def reflect(blocks: Array, population: Array, found: Array) -> None:
-    """`population` is (columns, layers, 4), and `found` is (columns, points) of complex64."""
+    """`population` is (columns, layers, 5), and `found` is (columns, points) of complex64."""
     count = population.shape[1]
     waves, states = (
         np.empty((count, _WAVE_ROWS * BLOCK), np.float32),
@@ -206,11 +206,8 @@ def _downwards(state: Array, down: Array) -> None:
 def changes(blocks: Array, layers: Array, others: Array, found: Array) -> None:
     """How the reflection changes, to first order, if one layer at a time is swapped for its like in `others`.
 
-    `others` is (kinds, layers, 4) and `found` (kinds, layers, points). The cost grows with the number of layers, and
+    `others` is (kinds, layers, 5) and `found` (kinds, layers, points). The cost grows with the number of layers, and
     not with its square, as each swap redoes only the two interfaces that it touches.
-
-    The time that S waves take across the layer is held. They are so slow that their phase turns at the least change,
-    and a fit would take those faint ripples for knowledge of Vs.
     """
     count = len(layers)
     waves, states = (
@@ -228,8 +225,6 @@ def changes(blocks: Array, layers: Array, others: Array, found: Array) -> None:
             for kind in range(len(others)):
                 other, change = others[kind, at], found[kind, at, block * BLOCK : (block + 1) * BLOCK]
                 _waves(points, other, own)
-                for point in range(_S_CROSSING * BLOCK, _WAVE_ROWS * BLOCK):
-                    own[point] = waves[at, point]
                 if at == count - 1:
                     state[:] = 0
                 else:

@@ -17,7 +17,7 @@ SEARCH_SHARE = 0.5  # of the band, for stages that a polish follows: it skips fe
 
 @dataclass(frozen=True)
 class Run:
-    """Without a polish the adjustments are zero, and the cost and the covariance are empty."""
+    """Without a polish the adjustments are the search's, and the cost and the covariance are empty."""
 
     by_stage: Array  # the best column of each of the two
     first_misfits: Array  # the least of each generation
@@ -53,7 +53,7 @@ def one_run(
     )
     searched = np.array([first, second]), first_misfits, second_misfits
     if not problem.settings.polish:
-        return Run(*searched, second, np.zeros(problem.doubts.count), np.zeros(0), np.zeros((0, 0)))
+        return Run(*searched, second, problem.held_adjustments, np.zeros(0), np.zeros((0, 0)))
     polish = Polish(problem, check, threads)
     best = polish.best(second, random)
     final, covariance = polish.settled(best, random)

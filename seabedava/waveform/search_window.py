@@ -16,7 +16,7 @@ from seabedava.waveform.problem import SearchWindow
 
 _HALF_WIDTH, _CORE_HALF_WIDTH = 0.08, 0.05
 _MUD_TO_SAND = 0.96, 1.25  # of the water's velocity: all that may lie under a seabed whose result is in doubt
-_DOUBTS = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.MIXED
+_DOUBTS = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.MIXED | RowFlag.NEGATIVE_POLARITY
 
 
 def search_window(
@@ -67,6 +67,9 @@ def _from_the_line(
         centre_m_s = np.interp(middle_m, np.append(0, middles_m), np.append(seabed_m_s, interval_m_s))
         origins.append("the interval velocities")
     low_m_s, high_m_s = centre_m_s * (1 - _HALF_WIDTH), centre_m_s * (1 + _HALF_WIDTH)
+    if np.isfinite(profile.value[index, 0]):
+        low_m_s = np.minimum(low_m_s, centre_m_s * profile.low95[index, 0] / seabed_m_s)
+        high_m_s = np.maximum(high_m_s, centre_m_s * profile.high95[index, 0] / seabed_m_s)
     if has(profile.flags[index], _DOUBTS) or profile.quality[index] == "rejected":
         low_m_s = np.minimum(low_m_s, _MUD_TO_SAND[0] * water_m_s)
         high_m_s = np.maximum(high_m_s, _MUD_TO_SAND[1] * water_m_s)

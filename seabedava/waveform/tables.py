@@ -16,6 +16,7 @@ from seabedava.waveform.ensemble import FLAG_MEANINGS
 
 LAYERS = "layers.csv"
 _WIDEST_VP = 0.10
+_UNSURE = {"poor_fit", "repeatability_only"}  # then the bands are no measure of the error
 _PROPERTIES = {**INVERTED_PROPERTIES, "poisson_ratio": "Poisson's ratio"}
 _VS_RESOLVED_RATIO = 2.0  # of the two ends
 
@@ -130,7 +131,8 @@ def summary(column: Column) -> list[str]:
 
     def ranged(bands: Bands, unit: str) -> str:
         percent = 50 * np.median(np.subtract(bands.high95, bands.low95) / bands.median)
-        return f"{min(bands.median):.0f} to {max(bands.median):.0f} {unit}, typically ±{percent:.2g} %"
+        text = f"{min(bands.median):.0f} to {max(bands.median):.0f} {unit}"
+        return text if _UNSURE & set(column.flags) else f"{text}, typically ±{percent:.2g} % (95 %)"
 
     verdict = f"fits: the residual is {fit.residual_over_noise:.2f} times the noise"
     if "poor_fit" in column.flags:
@@ -143,7 +145,7 @@ def summary(column: Column) -> list[str]:
         f"{len(fit.offset_m)} offsets at {column.low_hz:.0f} to {column.high_hz:.0f} Hz",
         f"Search window from {column.window_origin}; {column.runs_used} of {settings.runs} runs used",
         f"The column {verdict}",
-        f"Vp {ranged(column.vp_m_s, 'm/s')}; density {ranged(column.density_kg_m3, 'kg/m³')} (95 %)",
+        f"Vp {ranged(column.vp_m_s, 'm/s')}; density {ranged(column.density_kg_m3, 'kg/m³')}",
         *([about_bed(column, one) for one in column.beds] or ["No weak or gassy bed stands out"]),
     ]
 

@@ -57,7 +57,7 @@ class Judge:
     ) -> None:
         problem, self._check = view.problem, check
         layout, medium, self._source = problem.adjusted(
-            np.zeros(problem.doubts.count) if adjustments is None else adjustments
+            problem.held_adjustments if adjustments is None else adjustments
         )
         self._view, self._wavefield, self._threads = view, Wavefield(view.grid, layout, medium), threads
         self._phase_rad = modified_phase_rad(view.observed)

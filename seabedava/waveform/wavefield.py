@@ -90,9 +90,11 @@ class Grid:
     def wavenumber_index(self) -> Array:
         return np.concatenate([np.arange(count) for count in self.counts])
 
-    def plane_waves(self, medium: Medium) -> PlaneWaves:
+    def plane_waves(self, medium: Medium, timed_vs_m_s: Array | None = None) -> PlaneWaves:
         frequency_index = np.repeat(np.arange(len(self.counts)), self.counts)
-        return PlaneWaves(medium, self.omega_rad_s, frequency_index, self.step_rad_m * self.wavenumber_index)
+        return PlaneWaves(
+            medium, self.omega_rad_s, frequency_index, self.step_rad_m * self.wavenumber_index, timed_vs_m_s
+        )
 
 
 def _sampling(layout: Layout, omega_rad_s: Array, last_s: float, fastest_m_s: float) -> tuple[float, Array]:
@@ -107,8 +109,8 @@ def _sampling(layout: Layout, omega_rad_s: Array, last_s: float, fastest_m_s: fl
 class Wavefield:
     """From reflection coefficients to spectra, without the direct wave. The layout's offsets must be the grid's."""
 
-    def __init__(self, grid: Grid, layout: Layout, medium: Medium) -> None:
-        self.waves, self._rows = grid.plane_waves(medium), grid.rows
+    def __init__(self, grid: Grid, layout: Layout, medium: Medium, timed_vs_m_s: Array | None = None) -> None:
+        self.waves, self._rows = grid.plane_waves(medium, timed_vs_m_s), grid.rows
         self._surface = surface = np.float32(layout.surface_reflection)
         vertical, spread = self.waves.vertical_rad_m, layout.spread
         self._round_trip = np.exp(-2j * vertical * layout.water_depth_m).astype(np.complex64)

@@ -1,8 +1,8 @@
 import importlib
 import sys
 
-BENCHMARKS = ("inversion", "line", "image", "window", "sensitivity")
-ON_REQUEST = ("accuracy", "planner", "standalone")
+BENCHMARKS = ("inversion", "line", "image", "window", "sensitivity", "waveform")
+ON_REQUEST = ("accuracy", "columns", "planner", "standalone")
 
 names = sys.argv[1:] or BENCHMARKS
 if unknown := set(names) - {*BENCHMARKS, *ON_REQUEST}:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seabedava.synthetic import LineSpec, Sediment, Zone, write_line
+from seabedava.waveform.wavefield import Grid, Wavefield
 
 BOOMER = LineSpec(
     shots=1,
@@ -58,3 +59,16 @@ def write_gather(folder, column, thickness_m=0.25, spec=BOOMER, qp=100.0, **chan
     sediments = [Sediment("layer", *values, qp, 30.0) for values in column.T]
     layers = zip(sediments[:-1], np.broadcast_to(thickness_m, len(sediments)), strict=False)
     return write_line(replace(spec, zones=(Zone(tuple(layers), sediments[-1]),), **changes), folder)
+
+
+def whole_traces(layout, medium, column, thickness_m, signature, interval_s, samples):
+    """The product's forward model as a recorder would give it, for a signature that starts at the shot."""
+    length = 2 * samples
+    damping = 6 / (length * interval_s)
+    undamped = np.exp(damping * interval_s * np.arange(length))
+    source = np.fft.rfft(signature / undamped[: len(signature)], length)
+    source = source[: np.flatnonzero(np.abs(source) > 1e-4 * np.abs(source).max())[-1] + 1]
+    omega = 2 * np.pi * np.fft.rfftfreq(length, interval_s)[: len(source)] - 1j * damping
+    field = Wavefield(Grid.of(layout, omega, samples * interval_s, max(column[0].max(), 1500)), layout, medium)
+    spectra = field.spectra(field.waves.reflection(column[None], thickness_m))[0] + layout.direct_wave(omega)
+    return (np.fft.irfft(spectra * source, length) * undamped)[:, :samples]
