@@ -30,13 +30,11 @@ def find_beds(
     taken = np.zeros(count, bool)
 
     def drop(values: Array, top: int, end: int) -> Array:
-        """Against the softer of the hardest layers within reach above and below."""
-        sides = [
-            one.max(axis=-1)
-            for one in (values[..., max(top - reach, 0) : top], values[..., end : end + reach])
-            if one.size
-        ]
-        return np.asarray(1 - values[..., top:end].mean(axis=-1) / np.min(sides or [values.mean(axis=-1)], axis=0))
+        """Against the softer of the column's hardest layers within reach above and below. Draws keep those layers."""
+        sides = range(max(top - reach, 0), top), range(end, min(end + reach, count))
+        hardest = [max(one, key=lambda at: impedance[at]) for one in sides if one] or [int(impedance.argmax())]
+        beside = min(hardest, key=lambda at: impedance[at])
+        return np.asarray(1 - values[..., top:end].mean(axis=-1) / values[..., beside])
 
     def add(kind: str, top: int, end: int, probability: float) -> None:
         vp_m_s, mud = float(column[VP, top:end].mean()), None

@@ -15,6 +15,7 @@ from seabedava.waveform.ground import FASTEST_M_S, SLOWEST_M_S
 from seabedava.waveform.problem import SearchWindow
 
 _HALF_WIDTH, _CORE_HALF_WIDTH = 0.08, 0.05
+_WIDEST = 0.25  # an interval beyond this says nothing, and would only scatter the search
 _MUD_TO_SAND = 0.96, 1.25  # of the water's velocity: all that may lie under a seabed whose result is in doubt
 _DOUBTS = RowFlag.THIN_LAYER | RowFlag.POOR_FIT | RowFlag.MIXED | RowFlag.NEGATIVE_POLARITY
 
@@ -68,8 +69,9 @@ def _from_the_line(
         origins.append("the interval velocities")
     low_m_s, high_m_s = centre_m_s * (1 - _HALF_WIDTH), centre_m_s * (1 + _HALF_WIDTH)
     if np.isfinite(profile.value[index, 0]):
-        low_m_s = np.minimum(low_m_s, centre_m_s * profile.low95[index, 0] / seabed_m_s)
-        high_m_s = np.maximum(high_m_s, centre_m_s * profile.high95[index, 0] / seabed_m_s)
+        ends = np.array([profile.low95[index, 0], profile.high95[index, 0]]) / seabed_m_s
+        low, high = np.clip(ends, 1 - _WIDEST, 1 + _WIDEST)
+        low_m_s, high_m_s = np.minimum(low_m_s, low * centre_m_s), np.maximum(high_m_s, high * centre_m_s)
     if has(profile.flags[index], _DOUBTS) or profile.quality[index] == "rejected":
         low_m_s = np.minimum(low_m_s, _MUD_TO_SAND[0] * water_m_s)
         high_m_s = np.maximum(high_m_s, _MUD_TO_SAND[1] * water_m_s)

@@ -7,8 +7,9 @@ from seabedava.survey.survey_file import read_survey
 from tests.benchmarks.line import READ_AND_FILTER
 from tests.benchmarks.timing import PAPER_SHOTS, as_process, best_s, paper_line, report
 
+KEYS = {"bandpass": "low_hz = 20\nhigh_hz = 250\n", "spreading": "by_velocities = true\n"}
 TO_THE_STACK = "".join(
-    f'[[flow.steps]]\nkind = "{kind}"\n' + "by_velocities = true\n" * (kind == "spreading")
+    f'[[flow.steps]]\nkind = "{kind}"\n{KEYS.get(kind, "")}'
     for kind in ("bandpass", "designature", "spreading", "deconvolution", "nmo", "stack")
 )
 
