@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from seabedava.column import Evolution, WaveformSettings
 from seabedava.formats.reading import HeaderFields, Reading
 from seabedava.formats.settings_file import allowed_range
 from seabedava.handover.legend import COLUMN_MEANINGS, DIFFERENCE_MEANINGS
@@ -13,8 +14,11 @@ from seabedava.project import Core, EngineeringSettings
 from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
 from seabedava.seabed.settings import RppSettings
 from seabedava.survey.acquisition import KnownSeabed, Layout, Position, Source, Streamer, Water
+from seabedava.waveform.ensemble import FLAG_MEANINGS
+from seabedava.waveform.tables import LAYER_LEGEND
 
 DOCS = Path(__file__).parents[1] / "docs"
+STAGES = "stage_one", "stage_two"
 NOTE = "<!-- Made by `python -m tests.reference_pages`. -->"
 
 SETTINGS = """# Settings
@@ -44,7 +48,15 @@ unused. [The processing flow](flow.md) has an example.
 
 They are kept in the project, and set in the Profile panel or by options of `seabedava export`.
 
-{engineering}"""
+{engineering}
+## Waveform inversion
+
+[`seabedava waveform --settings FILE`](waveform.md) takes a file of its own, with these keys at its top.
+
+{waveform}
+### `[stage_one]` and `[stage_two]`
+
+{stages}"""
 
 TABLES = """# Result tables
 
@@ -74,6 +86,18 @@ columns from `sediment_class` to `empirical_grain_size_hi95_phi`. `picks.csv` ha
 `velocities.csv` has a row for each pick. [`seabedava image`](commands.md#image) writes it, and reads it back.
 
 {velocities}
+## Layers
+
+`layers.csv` has a row for each layer of [a waveform column](waveform.md). Vp, Vs, density and impedance, their 95 %
+intervals, `line` and `cdp` are named as in the profile. Its JSON file adds the band, the fit and each bed, with the
+constants of any gas.
+
+{layers}
+## Flags of a column
+
+Each makes its rows suspect.
+
+{column_flags}
 ## A table of cores
 
 {cores}
@@ -118,6 +142,25 @@ def step_section(step):
     return f"{head}\n{keys_of(step, without=('enabled',))}" if has_settings else head
 
 
+def stages():
+    defaults = [WaveformSettings.model_fields[name].default for name in STAGES]
+    return table(
+        ["key", "stage 1", "stage 2", "range", "meaning"],
+        [
+            [f"`{key}`", *(str(getattr(one, key)) for one in defaults), range_of(field), field.description]
+            for key, field in Evolution.model_fields.items()
+        ],
+    )
+
+
+def meanings(by_name, heading="column"):
+    return table([heading, "meaning"], [[f"`{name}`", text] for name, text in by_name.items()])
+
+
+def flag_meanings(by_flag):
+    return meanings({flag.name.lower(): text for flag, text in by_flag.items()}, "flag")
+
+
 def pages():
     survey = {"water": Water, "source": Source, "streamer": Streamer}
     survey |= {"layout": Layout, "position": Position, "known_seabed": KnownSeabed}
@@ -132,25 +175,23 @@ def pages():
             survey=sections(survey),
             steps="\n".join(map(step_section, STEP_TYPES)),
             engineering=keys_of(EngineeringSettings),
+            waveform=keys_of(WaveformSettings, without=("depth_m", "layer_m", *STAGES)),
+            stages=stages(),
             processing=sections({"rpp": RppSettings, "inversion": InversionSettings}),
         ),
         "tables.md": TABLES.format(
             note=NOTE,
-            columns=table(["column", "meaning"], [[f"`{name}`", meaning] for name, meaning in COLUMN_MEANINGS.items()]),
-            velocities=table(
-                ["column", "meaning"], [[f"`{name}`", text] for name, text in VELOCITY_LEGEND.meanings.items()]
-            ),
+            columns=meanings(COLUMN_MEANINGS),
+            velocities=meanings(VELOCITY_LEGEND.meanings),
+            layers=meanings(dict(one for one in LAYER_LEGEND.meanings.items() if one not in COLUMN_MEANINGS.items())),
+            column_flags=flag_meanings(FLAG_MEANINGS),
             cores=table(
                 ["column", "range", "meaning"],
                 [[f"`{name}`", allowed_range(field), field.description] for name, field in Core.model_fields.items()],
             ),
-            differences=table(
-                ["column", "meaning"], [[f"`{name}`", text] for name, text in DIFFERENCE_MEANINGS.items()]
-            ),
+            differences=meanings(DIFFERENCE_MEANINGS),
             row_flags=table(["flag", "makes the row", "meaning"], row_flags),
-            trace_flags=table(
-                ["flag", "meaning"], [[f"`{f.name.lower()}`", text] for f, text in TRACE_FLAG_MEANINGS.items()]
-            ),
+            trace_flags=flag_meanings(TRACE_FLAG_MEANINGS),
         ),
     }
 
