@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from seabedava.settings import Settings, changed
 
 Values = tuple[float, ...]
+WIDEST_VP = 0.10
 
 
 class Evolution(Settings):
@@ -24,7 +25,7 @@ class WaveformSettings(Settings):
     depth_m: float = Field(gt=0, le=500, title="Depth", description="Of the column, below the seabed.")
     layer_m: float = Field(gt=0, le=100, title="Layer", description="The thickness of each layer.")
     pooled_bins: int = Field(
-        default=5, ge=1, le=51, title="Pooled bins", description="Neighbouring midpoints that make the supergather."
+        default=5, ge=1, le=51, title="Pooled bins", description="The most midpoints that make the supergather."
     )
     max_angle_deg: float = Field(default=70.0, ge=20, le=80, title="Largest angle", description="At the seabed.")
     low_hz: float | None = Field(default=None, gt=0, title="Band from", description="From the data if unset.")
@@ -136,12 +137,13 @@ class Bands(Settings):
 
 
 class Bed(Settings):
-    """Layers of low impedance. Soft cover lies at the seabed, on harder ground."""
+    """Layers of low impedance. Soft cover lies at the seabed, on harder ground. A bed may end inside a layer."""
 
     kind: Literal["weak", "gas", "soft cover"]
     top_m: float
     thickness_m: float
     vp_m_s: float
+    density_kg_m3: float
     impedance_drop_percent: float
     probability: float  # the share of the drawn columns that have at least half this drop
     gas_saturation: float | None = None  # a power of ten, as a share of the pores
@@ -193,5 +195,7 @@ class Column(Settings):
         return tuple(round(at * self.settings.layer_m, 9) for at in range(len(self.vp_m_s.median)))
 
     @property
-    def quality(self) -> Literal["good", "suspect"]:
-        return "suspect" if self.flags else "good"
+    def is_wide(self) -> tuple[bool, ...]:
+        """For each layer, whether its Vp is too vague to be good."""
+        ends = zip(self.vp_m_s.low95, self.vp_m_s.median, self.vp_m_s.high95, strict=True)
+        return tuple(high - low > 2 * WIDEST_VP * middle for low, middle, high in ends)

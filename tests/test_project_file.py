@@ -105,8 +105,8 @@ def test_the_sample_of_format_2_opens():
     )
     (column,) = project.columns_of(project.lines[0].name)
     assert [(one.kind, one.top_m, one.gas_saturation) for one in column.beds] == [("gas", 2.0, 0.001)]
-    assert column.vp_m_s.median[3:6] == pytest.approx([1560.9, 798.2, 803.4], abs=0.1)
-    assert (column.settings.max_angle_deg, column.flags) == (45, ("runs_disagree",))
+    assert column.vp_m_s.median[3:6] == pytest.approx([1551.7, 799.7, 800.5], abs=0.1)
+    assert (column.settings.max_angle_deg, column.flags) == (45, ())
 
 
 def test_data_is_found_whether_the_project_moves_with_it_or_alone(small_line, tmp_path):

@@ -25,6 +25,9 @@ class Files:
 
     def may_let_go(self) -> bool:
         """Whether the open project may be closed: it is saved, or the user has said so."""
+        stopping = "An inversion is under way. Its finished runs are kept, and it can be resumed."
+        if self._document.jobs.has_long_work and dialogs.ask(self._window, stopping, ["Stop it"]) is None:
+            return False
         if self._document.undo_stack.isClean():
             return True
         answer = dialogs.ask(self._window, "The project has changes that are not saved.", ["Save", "Discard them"])

@@ -112,6 +112,10 @@ class Jobs(QObject):
         for key in list(self._wanted):
             self.cancel(key)
 
+    @property
+    def has_long_work(self) -> bool:
+        return any(job.is_long for job in self._wanted.values())
+
     def shut_down(self) -> None:
         self.cancel_all()
         for job in self._callbacks:

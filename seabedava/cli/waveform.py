@@ -66,8 +66,13 @@ def waveform(
         finished = plan.finished_runs(out / _RUNS)
         if finished < wanted.runs and executor is None and sys.stderr.isatty():
             print(f"This will take about {about_time(*plan.estimate_s(finished))}.", file=sys.stderr)
-        with progress() as monitor:
-            column = invert(plan, out / _RUNS, executor, monitor)
+        try:
+            with progress() as monitor:
+                column = invert(plan, out / _RUNS, executor, monitor)
+        except KeyboardInterrupt:
+            kept = plan.finished_runs(out / _RUNS)
+            warn(f"Stopped with {kept} of {wanted.runs} runs kept. Give the same command again to go on.")
+            raise
     export_layers(out / LAYERS, column, record)
     lines = [*summary(column), *[f"{finished} of the runs were done before, and read from {_RUNS}/"] * bool(finished)]
     print(f"Line {record.name}, cdp {column.cdp}", *(f"  {one}" for one in lines), sep="\n", flush=True)

@@ -37,16 +37,18 @@ def find_beds(
         return np.asarray(1 - values[..., top:end].mean(axis=-1) / values[..., beside])
 
     def add(kind: str, top: int, end: int, probability: float) -> None:
-        vp_m_s, mud = float(column[VP, top:end].mean()), None
-        if kind == "gas":
-            mud = gassy_mud(float(column[DENSITY, top:end].mean()), water_depth_m + layer_m * (top + end) / 2)
+        vp_m_s, density_kg_m3 = 1 / float((1 / column[VP, top:end]).mean()), float(column[DENSITY, top:end].mean())
+        mud = gassy_mud(density_kg_m3, water_depth_m + layer_m * (top + end) / 2) if kind == "gas" else None
         values: dict[str, object] = {
             "kind": kind,
-            "top_m": round(top * layer_m, 9),
-            "thickness_m": round((end - top) * layer_m, 9),
+            "top_m": round(top * layer_m, 3),
+            "thickness_m": round(round(end * layer_m, 3) - round(top * layer_m, 3), 3),
+            "vp_m_s": vp_m_s,
+            "density_kg_m3": density_kg_m3,
+            "impedance_drop_percent": 100 * float(drop(impedance, top, end)),
+            "probability": probability,
+            "gas_saturation": mud and mud.saturation_order(vp_m_s),
         }
-        values |= {"vp_m_s": vp_m_s, "impedance_drop_percent": 100 * float(drop(impedance, top, end))}
-        values |= {"probability": probability, "gas_saturation": mud and mud.saturation_order(vp_m_s)}
         beds.append(Bed.model_validate(values))
         taken[top:end] = True
 

@@ -9,12 +9,25 @@ from seabedava.survey.line import Line
 
 MOST_LAYERS = 150
 _THINNEST_WAVELENGTHS = 1 / 16  # of the shortest; a quarter is what a band resolves
+_SLICE_WAVELENGTHS, _THICKEST_WAVELENGTHS = 1 / 5, 1 / 4  # likewise
 
 
 def band_hz(result: LineResult, settings: WaveformSettings | None = None) -> tuple[float, float]:
     """The user's, or else the seabed's own with a little more at the low end, where the search has most to gain."""
     band = result.calibration.sounding.frame.band
     return (settings and settings.low_hz) or 0.7 * band.low_hz, (settings and settings.high_hz) or band.high_hz
+
+
+def slices_of(line: Line, result: LineResult, settings: WaveformSettings) -> tuple[int, bool]:
+    """How many the polish cuts each layer into, and whether the limit on their number leaves them too thick.
+
+    An interface that lies inside a thick slice is matched by false velocities around it, and the fit looks as good.
+    """
+    if not settings.polish:
+        return 1, False
+    wavelengths = settings.layer_m * band_hz(result, settings)[1] / line.survey.water.velocity_m_s
+    slices = min(int(np.ceil(wavelengths / _SLICE_WAVELENGTHS)), MOST_LAYERS // settings.layer_count)
+    return slices, wavelengths / slices > _THICKEST_WAVELENGTHS
 
 
 def check_settings(line: Line, result: LineResult, settings: WaveformSettings) -> None:

@@ -21,6 +21,7 @@ def cluster_executor(address: str, wait_s: float = WAIT_S) -> Iterator[Executor]
     """Raises `InputError` before any work, unless the scheduler answers and its workers have this version."""
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm.addressing import get_address_host_port
     except ImportError as error:
         raise InputError(
             f"--scheduler {address}: this installation has no Dask. Install SeabedAVA from source with its extra, as "
@@ -28,6 +29,7 @@ def cluster_executor(address: str, wait_s: float = WAIT_S) -> Iterator[Executor]
         ) from error
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it would print tracebacks beside our message
     try:
+        get_address_host_port(address)  # a client that fails on the address itself hangs as it is closed
         client = Client(address, timeout=wait_s, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(

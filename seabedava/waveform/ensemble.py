@@ -9,7 +9,7 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.column import Bands, Fit
 from seabedava.physics.sediment import poisson_ratio
-from seabedava.waveform.ground import possible, usual_column
+from seabedava.waveform.ground import possible, shear_growth, usual_column
 from seabedava.waveform.layers import DENSITY, VP, VS
 from seabedava.waveform.local_fit import LocalFit, Model, Quality
 from seabedava.waveform.prior import Prior
@@ -21,6 +21,7 @@ POOR_LEVEL = 1.3
 _AS_GOOD = 20.0  # in the cost; the prior's many small hollows differ by less, and a skipped cycle by far more
 _DRAWS = 4000
 _OWN_SD = np.array([0.002, 0.25, 0.005])[:, None]  # of each layer's logarithms, for what the linearised fit cannot see
+_UNKNOWN_VS_SD = 0.4
 _CONFLICT_SDS = 4.0
 
 
@@ -31,6 +32,7 @@ class ColumnFlag(IntFlag):
     UNCALIBRATED = auto()
     DOUBTFUL_WAVELET = auto()
     CALIBRATION_CONFLICT = auto()
+    COARSE_SLICES = auto()
     WIDE_INTERVAL = auto()
 
 
@@ -47,13 +49,15 @@ FLAG_MEANINGS = {
     "layers. A measured signature would settle it.",
     ColumnFlag.CALIBRATION_CONFLICT: "To fit, the water, the tow depths or the source had to move far beyond their "
     "stated errors. Check the survey file.",
+    ColumnFlag.COARSE_SLICES: "The column is too deep to be cut as finely as its band needs, so it may be wrong beyond "
+    "its intervals. Ask for less depth, or lower the top of the band.",
     ColumnFlag.WIDE_INTERVAL: "This layer's Vp is known to no better than ±10 %.",
 }
 
 
 @dataclass(frozen=True)
 class Ensemble:
-    """The columns hold only the user's layers."""
+    """The columns are by slice, and hold only those in the user's layers."""
 
     median: Array
     draws: Array
@@ -62,11 +66,10 @@ class Ensemble:
     quality: Quality
     flags: ColumnFlag
 
-    def bands(self) -> dict[str, Bands]:
-        found = {}
-        for (name, middle), drawn in zip(
-            _properties(self.median).items(), _properties(self.draws).values(), strict=True
-        ):
+    def bands(self, problem: Problem) -> dict[str, Bands]:
+        """By layer."""
+        found, (middles, draws) = {}, (_properties(problem.by_layer(one)) for one in (self.median, self.draws))
+        for (name, middle), drawn in zip(middles.items(), draws.values(), strict=True):
             low95, low66, high66, high95 = np.quantile(drawn, [0.025, 0.17, 0.83, 0.975], axis=0)
             lows, highs = np.minimum([low66, low95], middle), np.maximum([high66, high95], middle)
             found[name] = Bands(
@@ -110,7 +113,7 @@ def ensemble_of(problem: Problem, runs: Sequence[Run]) -> Ensemble:
     flags |= (
         ColumnFlag.CALIBRATION_CONFLICT if np.abs(np.delete(best.adjustments, ATTENUATION)).max() > _CONFLICT_SDS else 0
     )
-    own = slice(settings.layer_count)
+    own = slice(problem.slice_count)
     return Ensemble(
         np.median([one.column for one in used], axis=0)[:, own], draws[..., own], best, len(used), quality, flags
     )
@@ -120,11 +123,14 @@ def _drawn(problem: Problem, run: Run, pairs: int, random: np.random.Generator) 
     variances, axes = np.linalg.eigh(run.covariance)
     root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
     off = (random.normal(size=(pairs, len(root))) @ root).reshape(pairs, *run.column.shape)
-    off += _OWN_SD * random.normal(size=off.shape)
+    off += _OWN_SD * np.sqrt(problem.slices) * random.normal(size=off.shape)
     drawn = run.column * np.exp(np.clip([*off, *-off], -5, 5))
     # Vs leans on what is usual at the column's density. Where that is low, its Vp may be the better guide.
     by_vp_m_s = usual_column(run.column[VP], problem.middle_m, problem.medium.water_m_s)[VS]
     drawn[:, VS] *= np.where(drawn[:, VS] > run.column[VS], np.sqrt(np.maximum(by_vp_m_s / run.column[VS], 1)), 1)
+    # It also takes Vs to grow with depth, which soft ground may not do.
+    ignorance = np.minimum(off[:, VS].std(axis=0) / _UNKNOWN_VS_SD, 1)
+    drawn[:, VS] /= np.where(drawn[:, VS] < run.column[VS], shear_growth(problem.middle_m) ** ignorance, 1)
     return possible(drawn)
 
 

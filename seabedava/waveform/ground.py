@@ -24,10 +24,14 @@ def _usual_density_kg_m3(vp_m_s: Array, water_m_s: float) -> Array:
     return np.asarray(np.interp(vp_m_s / water_m_s, ratios, densities))
 
 
+def shear_growth(depth_m: Array) -> Array:
+    return np.asarray((1 + depth_m / _SEABED_STRESS_M) ** 0.25)
+
+
 def usual_column(vp_m_s: Array, depth_m: Array, water_m_s: float) -> Array:
     """(..., 3, layers)."""
     density_kg_m3 = _usual_density_kg_m3(vp_m_s, water_m_s)
-    vs_m_s = _SHEAR_M_S * (density_kg_m3 / _AT_KG_M3) ** SHEAR_POWER * (1 + depth_m / _SEABED_STRESS_M) ** 0.25
+    vs_m_s = _SHEAR_M_S * (density_kg_m3 / _AT_KG_M3) ** SHEAR_POWER * shear_growth(depth_m)
     return possible(np.stack([vp_m_s, vs_m_s, density_kg_m3], axis=-2))
 
 

@@ -26,9 +26,10 @@ from seabedava.seabed.edits import Accept
 from seabedava.settings import Settings, changed
 from seabedava.survey.line import Line
 from seabedava.waveform.beds import find_beds
-from seabedava.waveform.checks import band_hz, check_settings
+from seabedava.waveform.checks import band_hz, check_settings, slices_of
 from seabedava.waveform.ensemble import FLAG_MEANINGS, ColumnFlag, ensemble_of, fit_of
 from seabedava.waveform.ground import usual_column
+from seabedava.waveform.layers import VP
 from seabedava.waveform.pilot import piloted
 from seabedava.waveform.preparing import prepare_problem
 from seabedava.waveform.problem import Problem
@@ -62,7 +63,7 @@ class Plan:
 
     def estimate_s(self, finished: int = 0) -> tuple[float, float]:
         """On this machine's cores, from the time of a few columns: the least and the most to expect."""
-        problem, settings = self.problem, self.problem.settings
+        problem, settings = self.problem.unsliced(), self.problem.settings
         column = usual_column(problem.window.centre_m_s, problem.middle_m, problem.medium.water_m_s)
         with blas().limit(limits=1):
             judge = Judge(search_view(problem))
@@ -72,7 +73,8 @@ class Plan:
             each_s = (time.perf_counter() - start_s) / _TIMED_COLUMNS
         searched = sum(one.individuals * one.generations for one in (settings.stage_one, settings.stage_two))
         rounds = -(-(settings.runs - finished) // core_count())
-        least, most = (rounds * each_s * (searched + settings.polish * extra) for extra in _POLISH_COLUMNS)
+        polishing = settings.polish * len(self.problem.thickness_m) / len(problem.thickness_m)
+        least, most = (rounds * each_s * (searched + polishing * extra) for extra in _POLISH_COLUMNS)
         return 0.7 * least, 1.1 * most
 
 
@@ -138,9 +140,12 @@ def make_plan(
         whole = prepare_problem(line, result, cdp - 1, settings, scene, cores)
         problem = piloted(whole, narrower(), lambda: monitor.report("Placing the seabed", 0.5))
     warnings = [_LEFT_OUT.format(problem.layout.offset_m.max())] if len(problem.start_s) < len(whole.start_s) else []
+    if (base_m := settings.layer_count * settings.layer_m) > 1.001 * settings.depth_m:
+        warnings.append(f"The column reaches {base_m:g} m, as its layers are whole.")
     calibration, flags = result.calibration, ColumnFlag(0)
     flags |= 0 if calibration.has_scale else ColumnFlag.UNCALIBRATED
     flags |= ColumnFlag.DOUBTFUL_WAVELET if line.signature is None and calibration.pulse_is_doubtful else 0
+    flags |= ColumnFlag.COARSE_SLICES if slices_of(line, result, settings)[1] else 0
     return Plan(result.record.name, cdp, origin_of(result.record, result.processing), problem, flags, tuple(warnings))
 
 
@@ -169,13 +174,14 @@ def invert(
         ensemble = ensemble_of(problem, runs)
         fit = fit_of(problem, runs, ensemble)
     layout, medium, _ = problem.adjusted(ensemble.best.adjustments)
-    flags, own, window = plan.flags | ensemble.flags, slice(settings.layer_count), problem.window
+    flags, own, window = plan.flags | ensemble.flags, slice(settings.layer_count), problem.unsliced().window
     warnings = [*(FLAG_MEANINGS[one] for one in flags), *plan.warnings]
-    is_outside = (ensemble.median[0] < window.low_m_s[own]) | (ensemble.median[0] > window.high_m_s[own])
+    vp_m_s = problem.by_layer(ensemble.median)[VP]
+    is_outside = (vp_m_s < window.low_m_s[own]) | (vp_m_s > window.high_m_s[own])
     if is_outside.any() and (settings.vp_min_m_s or settings.vp_max_m_s or settings.core):
         warnings.append(f"The data took Vp out of the search window in {is_outside.sum()} of the layers.")
     beds = find_beds(
-        ensemble.median, ensemble.draws, settings.layer_m, problem.wavelength_m, medium.water_m_s, layout.water_depth_m
+        ensemble.median, ensemble.draws, problem.slice_m, problem.wavelength_m, medium.water_m_s, layout.water_depth_m
     )
     return Column(
         line=plan.line,
@@ -187,7 +193,7 @@ def invert(
         high_hz=problem.high_hz,
         reference_hz=medium.reference_hz,
         qp=medium.qp,
-        **ensemble.bands(),
+        **ensemble.bands(problem),
         window_low_m_s=window.low_m_s[own].tolist(),
         window_high_m_s=window.high_m_s[own].tolist(),
         window_origin=window.origin,

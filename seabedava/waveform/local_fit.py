@@ -80,7 +80,7 @@ class LocalFit:
             squares, logs, adjustments = float(residual @ residual), np.log(now.model.column), now.model.adjustments
             gradient, precision = self._prior.near(logs, gentleness)
             normal = self._with_priors(jacobian, self.count / squares, precision)
-            narrowing = self._narrowing(jacobian, normal, precision)
+            narrowing = self._narrowing(jacobian, normal, precision, self._prior.pull(logs, gentleness))
             downhill = jacobian @ residual * (self.count / squares) - np.append(gradient, adjustments + narrowing)
             for _ in range(5):
                 step = np.linalg.solve(normal + np.diag(damping * self._damped(layers)), downhill)
@@ -131,14 +131,15 @@ class LocalFit:
         normal[count:, count:] += np.eye(len(normal) - count)
         return np.asarray(normal)
 
-    def _narrowing(self, jacobian: Array, normal: Array, precision: Array) -> Array:
+    def _narrowing(self, jacobian: Array, normal: Array, precision: Array, pull: float) -> Array:
         """The gradient of Occam's factor by the adjustments.
 
         A louder source needs smaller steps, which the prior favours. But it also fixes each step more narrowly, and
-        without the cost of that the source would grow and the seabed's contrast shrink.
+        without the cost of that the source would grow and the seabed's contrast shrink. It never exceeds the prior's
+        `pull`, or over smooth ground it would do the opposite.
         """
         count, doubts = len(precision), self._problem.doubts
-        determined = count - np.trace(np.linalg.solve(normal[:count, :count], precision))
+        determined = min(count - np.trace(np.linalg.solve(normal[:count, :count], precision)), pull)
         modelled = jacobian[count + doubts.first_source] / doubts.source_modes[0, 0, 0].real
         return np.asarray(determined * (jacobian[count:] @ modelled) / (modelled @ modelled))
 

@@ -87,7 +87,9 @@ def verdict_of(column: Column, project: Project) -> Verdict:
         return Verdict("stale", f"Out of date{also}", (_STALE, *column.warnings))
     if is_poor:
         return Verdict("poor", f"Does not fit the data: {residual}{f'; {doubts}' * bool(doubts)}", column.warnings)
-    if doubts:
+    wide, count = sum(column.is_wide), len(column.is_wide)
+    residual += f"; wide intervals in {wide} of {count} layers" * bool(wide)
+    if doubts := doubts or "wide interval" * (2 * wide > count):
         return Verdict("suspect", f"Suspect ({doubts}): {residual}", column.warnings)
     return Verdict("good", f"Fits the data: {residual}", column.warnings)
 

@@ -27,7 +27,7 @@ def piloted(problem: Problem, narrower: Iterable[Problem], check: Callable[[], N
             continue
         near, near_level = _quick_fit(narrow, check)
         slowest_m_s = SLOWEST_SATURATED * min(narrow.medium.water_m_s, near.column[VP, 0])
-        if near.column[VP, : narrow.settings.layer_count].min() < slowest_m_s:
+        if near.column[VP, : narrow.slice_count].min() < slowest_m_s:
             break  # a slow bed defeats a quick fit too, but it needs the far offsets
         # The near offsets may also have led to a column that does fit the far ones.
         model, level = min((model, level), _quick_fit(problem, check, near), key=lambda fit: fit[1])

@@ -20,6 +20,7 @@ _LAST_ITERATIONS = 20
 _TILT_SD = 0.01, 0.03  # of Vp, at the top and the base
 _ROUGHNESS = 0.4, 1.0  # the search is gentler, so as not to freeze a wrong step
 _FARTHEST_SDS = 3.0
+_WATERY = 1.2  # of the water's density
 _FITS = 1.1  # a residual within this of the expected error leaves nothing to look for
 _SCAN_SHARE = 0.45
 _BED_SPEEDS, _BED_DENSITY = 14, 0.92
@@ -80,12 +81,12 @@ class Polish:
         return model
 
     def _shifted(self, model: Model) -> Model:
-        """The seabed may have slipped by a layer, with one much like water on top or the true top one missing."""
+        """The seabed may have slipped with slices much like water on top or the true top one missing."""
         problem, count = self._problem, model.column.shape[1]
-        trials = [model]
-        for layers in (-1, 1):
+        trials, watery = [model], int(np.argmax(model.column[DENSITY] > _WATERY * problem.medium.water_kg_m3))
+        for layers in sorted({-1, 1, watery} - {0}):
             adjustments = model.adjustments.copy()
-            adjustments[WATER_DEPTH] += layers * problem.settings.layer_m / problem.doubts.water_depth_m
+            adjustments[WATER_DEPTH] += layers * problem.slice_m / problem.doubts.water_depth_m
             if abs(adjustments[WATER_DEPTH]) < _FARTHEST_SDS:
                 column = model.column[:, np.clip(np.arange(count) + layers, 0, count - 1)]
                 trials.append(self.climbed(Model(column, adjustments), first=2))
@@ -104,8 +105,7 @@ class Polish:
             background[VP],
         )
         background = np.where(kept, model.column, smoothed(background, problem.middle_m, 2 * problem.wavelength_m))
-        count, layer_m = problem.settings.layer_count, problem.settings.layer_m
-        step = max(round(problem.wavelength_m / (6 * layer_m)), 1)
+        count, step = problem.slice_count, max(round(problem.wavelength_m / (6 * problem.slice_m)), 1)
         places = list(product(range(0, count + 1, step), step * np.array([1, 2, 3, 4, 6, 9])))
         speeds_m_s = np.geomspace(1.5 * SLOWEST_M_S, 0.87 * water_m_s, _BED_SPEEDS)
         judge, best = Judge(self._views[_SCAN_SHARE], model.adjustments, self._threads, self._check), []

@@ -16,12 +16,13 @@ from seabedava.project import Core
 from seabedava.seabed.pulse import stated_spread
 from seabedava.seabed.pulse_fit import prior_tow_modes_m
 from seabedava.survey.line import Line
-from seabedava.waveform.checks import band_hz, too_short
+from seabedava.waveform.checks import band_hz, slices_of, too_short
 from seabedava.waveform.layers import Medium
 from seabedava.waveform.noise import noise_of, unevenness, within_band
+from seabedava.waveform.onset import onset_depth_m
 from seabedava.waveform.problem import Doubts, Problem, SearchWindow, reflection_s
-from seabedava.waveform.search_window import dix_layers, search_window
-from seabedava.waveform.source import Source, source_of
+from seabedava.waveform.search_window import dix_layers, is_masked, search_window
+from seabedava.waveform.source import Source, gain_modes, source_of
 from seabedava.waveform.supergather import FEWEST_OFFSETS, Supergather, supergather, too_few_offsets
 from seabedava.waveform.wavefield import Grid, Layout
 
@@ -30,6 +31,7 @@ _MOST_WAVES = 400_000
 _EXTRA_LAYERS, _EXTRA_WAVELENGTHS = 6, 1 / 6
 _LEAD_REACHES = 1.3
 _PERIOD_WINDOWS, _DAMPING_NEPERS = 1.35, 3.5  # the transform's period, and the damping over it
+_MOST_PERIODS = 2
 _DEPTH_SD_WAVELENGTHS = 0.2
 _MODEL_ERROR = 0.01  # of a trace's RMS
 
@@ -48,17 +50,24 @@ def prepare_problem(
     gather = supergather(line, result, index, settings, source)
     water_m_s = calibration.sounding.spread.water_velocity_m_s
     period_s = float(np.clip(frame.period_s, 1.3 / high_hz, 0.7 / low_hz))
+    if is_masked(result, index):
+        depth_m = onset_depth_m(gather, source, calibration.sounding.spread, (low_hz, high_hz), period_s)
+        gather = replace(gather, water_depth_m=depth_m)
     reach_s, extra_m = frame.reach_s * period_s / frame.period_s, _EXTRA_WAVELENGTHS * period_s * water_m_s
-    thickness_m = np.repeat([settings.layer_m, max(settings.layer_m, extra_m)], [settings.layer_count, _EXTRA_LAYERS])
+    slices = slices_of(line, result, settings)[0]
+    slice_m = settings.layer_m / slices
+    thickness_m = np.repeat([slice_m, max(slice_m, extra_m)], [slices * settings.layer_count, _EXTRA_LAYERS])
     window = search_window(result, index, np.cumsum(thickness_m) - thickness_m / 2, settings, velocities, cores)
 
-    start_s, end_s = _times_s(gather, water_m_s, window, settings, reach_s) + source.delay_s
+    start_s, end_s = _times_s(gather, water_m_s, window, thickness_m[:-_EXTRA_LAYERS], reach_s) + source.delay_s
     cdp, base_m = int(line.geometry.bins.cdp[index]), float(thickness_m.sum())
     end_s = np.minimum(end_s, _from_below_s(gather, water_m_s, velocities, cdp, base_m) + source.delay_s - reach_s)
     keep = _long_enough(line, index, gather, water_m_s, end_s - source.delay_s, end_s, reach_s, settings, window)
     gather, start_s, end_s = take(gather, keep), start_s[keep], np.minimum(end_s, gather.last_s)[keep]
 
-    length_s = _PERIOD_WINDOWS * float((end_s - start_s).max()) + reach_s
+    # What the sum gets wrong arrives at the vertical time. It comes round each period, and louder by the damping.
+    after_vertical_s = float(end_s.max()) - source.delay_s + reach_s - 2 * gather.water_depth_m / water_m_s
+    length_s = max(_PERIOD_WINDOWS * float((end_s - start_s).max()) + reach_s, after_vertical_s / _MOST_PERIODS)
     frequency_hz = np.arange(1, 1.15 * high_hz * length_s) / length_s
     omega_rad_s = 2 * np.pi * frequency_hz[frequency_hz > 0.6 * low_hz] - 1j * _DAMPING_NEPERS / length_s
     layout, tow_modes_m = _layout(line, result, gather, settings)
@@ -74,6 +83,8 @@ def prepare_problem(
     rms = np.sqrt((in_band**2 * is_used).sum(axis=1) / is_used.sum(axis=1))
     seabed_s = np.hypot(gather.offset_m, 2 * gather.water_depth_m) / water_m_s + source.delay_s
     gain_sd, static_sd_s = unevenness(gather, in_band, noise, seabed_s, period_s)
+    modes = source.modes(omega_rad_s, gather.angle_deg, high_hz, period_s, float((end_s - start_s).max()) - reach_s)
+    by_gains = gain_modes(result, gather.angle_deg, gather.channel_index)
     return Problem(
         settings=settings,
         layout=layout,
@@ -91,24 +102,23 @@ def prepare_problem(
         high_hz=high_hz,
         period_s=period_s,
         delay_s=source.delay_s,
+        slices=slices,
         thickness_m=thickness_m,
         window=window,
         doubts=Doubts(
             _DEPTH_SD_WAVELENGTHS * period_s * water_m_s,
             calibration.velocity_sd_m_s,
             tow_modes_m,
-            source.modes(omega_rad_s, gather.angle_deg, high_hz, period_s, float((end_s - start_s).max()) - reach_s),
+            np.concatenate([modes, by_gains[..., None] * np.ones(len(omega_rad_s))]),
             gain_sd,
             static_sd_s,
         ),
     )
 
 
-def _times_s(
-    gather: Supergather, water_m_s: float, window: SearchWindow, settings: WaveformSettings, reach_s: float
-) -> Array:
+def _times_s(gather: Supergather, water_m_s: float, window: SearchWindow, slices_m: Array, reach_s: float) -> Array:
     """From ahead of the seabed's reflection and any head wave, but behind the direct wave, to the column's base."""
-    offset_m, depth_m, count = gather.offset_m, gather.water_depth_m, settings.layer_count
+    offset_m, depth_m, count = gather.offset_m, gather.water_depth_m, len(slices_m)
     seabed_s = np.hypot(offset_m, 2 * depth_m) / water_m_s
     cosine = np.sqrt(max(1 - (water_m_s / window.high_m_s.max()) ** 2, 1e-6))
     sine = np.sqrt(1 - cosine**2)
@@ -118,7 +128,7 @@ def _times_s(
     start_s = np.maximum(
         head_s - _LEAD_REACHES * reach_s, np.minimum(offset_m / water_m_s + 1.5 * reach_s, seabed_s - reach_s)
     )
-    thickness_m = np.append(depth_m, np.full(count, settings.layer_m))
+    thickness_m = np.append(depth_m, slices_m)
     base_s = reflection_s(offset_m, thickness_m, np.append(water_m_s, 0.97 * window.centre_m_s[:count]))
     return np.array([start_s, np.maximum(base_s, seabed_s) + reach_s])
 

@@ -43,7 +43,7 @@ class Prior:
         unit_m = max(_UNIT_M, problem.settings.depth_m / 8)
         self._tie_variance = _TIE_SD**2 * np.maximum(2 * unit_m / problem.thickness_m, 1)
         self._slowest_log = np.log(SLOWEST_SATURATED * water_m_s)
-        self._reach = round(problem.wavelength_m / (8 * problem.settings.layer_m))
+        self._reach = round(problem.wavelength_m / (8 * problem.slice_m))
 
     def cost(self, logs: Array) -> float:
         """The negative logarithm of its density, but for a constant."""
@@ -63,6 +63,11 @@ class Prior:
         gradient[own] += tie @ untied
         precision[own, own] += tie
         return gradient, precision
+
+    def pull(self, logs: Array, gentleness: float) -> float:
+        """How fast the cost of the steps grows with the logarithm of their size."""
+        _, squared, weight = self._steps(logs, gentleness)
+        return float(squared @ (weight * self._growth))
 
     def for_intervals(self, logs: Array) -> Array:
         """A precision that doubts the steps which were not found, and the exact place of those which were."""

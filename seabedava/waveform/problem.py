@@ -6,7 +6,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.column import WaveformSettings
-from seabedava.waveform.layers import Medium
+from seabedava.waveform.layers import DENSITY, Medium
 from seabedava.waveform.wavefield import Grid, Layout
 
 WATER_DEPTH, WATER_VELOCITY, ATTENUATION, FIRST_TOW = range(4)
@@ -65,7 +65,8 @@ class Problem:
     high_hz: float
     period_s: float  # of the pulse
     delay_s: float  # from the time of an arrival to its middle
-    thickness_m: Array  # of the user's layers and then of a few more, for the pulse reaches beyond the last
+    slices: int  # in each of the user's layers
+    thickness_m: Array  # of all these and then of a few more, for the pulse reaches beyond the last
     window: SearchWindow
     doubts: Doubts
     first_adjustments: Array | None = None  # that the search holds; none if unset
@@ -77,6 +78,43 @@ class Problem:
     @property
     def middle_m(self) -> Array:
         return np.asarray(np.cumsum(self.thickness_m) - self.thickness_m / 2)
+
+    @property
+    def slice_m(self) -> float:
+        return self.settings.layer_m / self.slices
+
+    @property
+    def slice_count(self) -> int:
+        """Of those in the user's layers."""
+        return self.settings.layer_count * self.slices
+
+    def unsliced(self) -> "Problem":
+        """With the user's layers whole."""
+        own, window = self.slice_count, self.window
+
+        def merged(values: Array) -> Array:
+            return np.append(values[:own].reshape(-1, self.slices).mean(axis=1), values[own:])
+
+        return replace(
+            self,
+            slices=1,
+            thickness_m=np.append(np.full(self.settings.layer_count, self.settings.layer_m), self.thickness_m[own:]),
+            window=SearchWindow(
+                merged(window.low_m_s), merged(window.centre_m_s), merged(window.high_m_s), window.origin
+            ),
+        )
+
+    def sliced(self, columns: Array) -> Array:
+        """From columns of the unsliced problem."""
+        is_own = np.arange(columns.shape[-1]) < self.settings.layer_count
+        return np.repeat(columns, np.where(is_own, self.slices, 1), axis=-1)
+
+    def by_layer(self, columns: Array) -> Array:
+        """The user's layers alone, each with the travel times and the mass of its slices."""
+        parts = columns[..., : self.slice_count].reshape(*columns.shape[:-1], -1, self.slices)
+        layers = 1 / (1 / parts).mean(axis=-1)
+        layers[..., DENSITY, :] = parts[..., DENSITY, :, :].mean(axis=-1)
+        return np.asarray(layers)
 
     @property
     def held_adjustments(self) -> Array:

@@ -33,7 +33,7 @@ def _nothing(*_: object) -> None:
 
 
 def search_view(problem: Problem) -> View:
-    return View(problem, SEARCH_SHARE if problem.settings.polish else 1.0)
+    return View(problem.unsliced(), SEARCH_SHARE if problem.settings.polish else 1.0)
 
 
 def one_run(
@@ -46,11 +46,11 @@ def one_run(
     """`check` raises to stop it. `on_generation` gets the run's number, the stage's index and the least misfit."""
     blas().limit(limits=1)  # its threads would round differently; a worker keeps this limit
     random = np.random.default_rng([problem.settings.seed, number])
-    judge = Judge(search_view(problem), threads=threads, check=check)
-    first, first_misfits = stage_one(problem, judge, random, lambda misfit: on_generation(number, 0, misfit))
-    second, second_misfits = stage_two(
-        problem, judge, first[0], random, lambda misfit: on_generation(number, 1, misfit)
-    )
+    view = search_view(problem)
+    judge, whole = Judge(view, threads=threads, check=check), view.problem
+    first, first_misfits = stage_one(whole, judge, random, lambda misfit: on_generation(number, 0, misfit))
+    second, second_misfits = stage_two(whole, judge, first[0], random, lambda misfit: on_generation(number, 1, misfit))
+    first, second = problem.sliced(first), problem.sliced(second)
     searched = np.array([first, second]), first_misfits, second_misfits
     if not problem.settings.polish:
         return Run(*searched, second, problem.held_adjustments, np.zeros(0), np.zeros((0, 0)))

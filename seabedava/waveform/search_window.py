@@ -45,6 +45,13 @@ def search_window(
     return SearchWindow(low_m_s, centre_m_s, high_m_s, origin)
 
 
+def is_masked(result: LineResult, index: int) -> bool:
+    """Whether beds just under the seabed leave its result with no meaning, and its pick in doubt."""
+    profile = result.profile
+    is_vague = not profile.high95[index, 0] < (1 + _WIDEST) / (1 - _WIDEST) * profile.low95[index, 0]
+    return is_vague and bool(has(profile.flags[index], RowFlag.THIN_LAYER))
+
+
 def _from_core(result: LineResult, middle_m: Array, name: str, cores: Sequence[Core]) -> Array:
     logged = sorted((one.depth_m or 0.0, one.vp_m_s) for one in cores if one.name == name and one.vp_m_s)
     if not logged:
@@ -59,7 +66,7 @@ def _from_the_line(
 ) -> tuple[Array, Array, Array, str]:
     profile, water_m_s = result.profile, result.calibration.sounding.spread.water_velocity_m_s
     seabed_m_s, origins = float(profile.value[index, 0]), ["the seabed's result"]
-    if not np.isfinite(seabed_m_s):
+    if is_unknown := not np.isfinite(seabed_m_s) or is_masked(result, index):
         seabed_m_s, origins = np.mean(_MUD_TO_SAND).item() * water_m_s, ["the usual range of sediments"]
     centre_m_s = np.full(len(middle_m), seabed_m_s)
     if (layers := dix_layers(velocities, int(result.geometry.bins.cdp[index])))[0].size:
@@ -68,7 +75,7 @@ def _from_the_line(
         centre_m_s = np.interp(middle_m, np.append(0, middles_m), np.append(seabed_m_s, interval_m_s))
         origins.append("the interval velocities")
     low_m_s, high_m_s = centre_m_s * (1 - _HALF_WIDTH), centre_m_s * (1 + _HALF_WIDTH)
-    if np.isfinite(profile.value[index, 0]):
+    if not is_unknown:
         ends = np.array([profile.low95[index, 0], profile.high95[index, 0]]) / seabed_m_s
         low, high = np.clip(ends, 1 - _WIDEST, 1 + _WIDEST)
         low_m_s, high_m_s = np.minimum(low_m_s, low * centre_m_s), np.maximum(high_m_s, high * centre_m_s)

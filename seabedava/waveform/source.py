@@ -20,6 +20,7 @@ _GIVEN, _ESTIMATED, _DOUBTFUL = (0.005, 0.1), (0.02, 0.2), (0.1, 0.3)
 _UNSCALED_SD, _TAIL_SD = 1.0, 0.02
 _ECHO_PERIODS = 1.5
 _SWELL_ORDER = 4
+_GAIN_MODES = 4
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,16 @@ class Source:
         if len(geometry.bins.cdp) > 1:
             return gain
         return np.full(len(rows), 1.0 if self.is_calibrated else np.median(gain[np.argsort(angle_deg)[:5]]))
+
+
+def gain_modes(result: LineResult, angle_deg: Array, channel_index: Array) -> Array:
+    """(modes, traces): the largest errors that the calibration's gains may leave along the spread of a line."""
+    if len(result.geometry.bins.cdp) == 1:
+        return np.zeros((0, len(angle_deg)))
+    calibration = result.calibration
+    by_source = calibration.response.relative_modes(calibration.sensitivity, angle_deg[None], channel_index)
+    shapes, sizes, _ = np.linalg.svd(np.hstack([by_source["tow_depths"][0], by_source["gains"][0]]), False)
+    return np.asarray((shapes[:, : len(sizes)] * sizes).T[:_GAIN_MODES])
 
 
 def source_of(line: Line, result: LineResult, low_hz: float, wavelet: Wavelet) -> Source:

@@ -11,6 +11,7 @@ from seabedava.errors import InputError
 from seabedava.pipeline import LineResult
 from seabedava.seabed.band import edge_taper
 from seabedava.seabed.flags import TraceFlag, has
+from seabedava.seabed.pooling import pool
 from seabedava.seabed.search import read_finite
 from seabedava.survey.line import Line
 from seabedava.waveform.source import Source
@@ -46,7 +47,7 @@ class Supergather:
 def supergather(line: Line, result: LineResult, index: int, settings: WaveformSettings, source: Source) -> Supergather:
     geometry, picks, calibration = line.geometry, result.picks, result.calibration
     is_sound = picks.usable | (picks.flags & ~int(_HARMLESS_FLAGS) == 0)
-    is_here = np.abs(geometry.bin_index - index) <= settings.pooled_bins // 2
+    is_here = np.isin(geometry.bin_index, _pooled_bins(result, index, settings))
     rows = np.flatnonzero(is_here & is_sound & (picks.angle_deg <= settings.max_angle_deg))
     group = _groups(line, rows)
     if (count := len(np.unique(group))) < FEWEST_OFFSETS:
@@ -82,6 +83,14 @@ def supergather(line: Line, result: LineResult, index: int, settings: WaveformSe
     return Supergather(samples, line.sample_interval_s, first_s, last_s, offset_m, channel_index, depth_m)
 
 
+def _pooled_bins(result: LineResult, index: int, settings: WaveformSettings) -> Array:
+    """As in the profile, up to a change of seabed. A mean of two grounds would fit a third."""
+    geometry, picks, reach = result.geometry, result.picks, settings.pooled_bins // 2
+    used, channels = picks.usable & (picks.angle_deg <= settings.max_angle_deg), np.arange(geometry.channel_count)
+    alike = pool(geometry, picks, picks.angle_deg, used, np.array([index]), channels, reach).alike[0]
+    return index - reach + np.flatnonzero(alike)
+
+
 def _groups(line: Line, rows: Array) -> Array:
     """By offset, in steps of a group interval from the nearest. Where there are very many, every few are merged."""
     order = np.argsort(offset_m := line.geometry.offset_m[rows], kind="stable")
@@ -97,6 +106,6 @@ def _groups(line: Line, rows: Array) -> Array:
 def too_few_offsets(line: Line, index: int, found: str) -> InputError:
     return InputError(
         f"{line.path}: cdp {line.geometry.bins.cdp[index]} has {found}, and a waveform inversion needs "
-        f"{FEWEST_OFFSETS} that span 15° or more. Choose a place of higher fold, pool more bins, or raise the "
-        "largest angle."
+        f"{FEWEST_OFFSETS} that span 15° or more. Choose a place of higher fold or farther from a change of "
+        "seabed, pool more bins, or raise the largest angle."
     )

@@ -6,16 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from seabedava.arrays import Array
-from seabedava.column import Bands, Bed, Column
+from seabedava.column import WIDEST_VP, Bands, Bed, Column
 from seabedava.formats.described_table import Legend, export_table
 from seabedava.handover.legend import COLUMN_MEANINGS, INVERTED_PROPERTIES, decimals_of, interval_names
 from seabedava.physics.gas import GassyMud
 from seabedava.project import LineRecord
 from seabedava.waveform.beds import gassy_mud
-from seabedava.waveform.ensemble import FLAG_MEANINGS
+from seabedava.waveform.ensemble import FLAG_MEANINGS, POOR_LEVEL
 
 LAYERS = "layers.csv"
-_WIDEST_VP = 0.10
 _UNSURE = {"poor_fit", "repeatability_only"}  # then the bands are no measure of the error
 _PROPERTIES = {**INVERTED_PROPERTIES, "poisson_ratio": "Poisson's ratio"}
 _VS_RESOLVED_RATIO = 2.0  # of the two ends
@@ -40,7 +39,7 @@ LAYER_LEGEND = Legend(
         },
         "vs_resolved": "true only where the 95 % interval of Vs spans less than a factor of 2. Elsewhere Vs is mostly "
         "what is usual for such ground.",
-        "bed": "weak, gas or soft cover, if the layer is part of such a bed.",
+        "bed": "weak, gas or soft cover, if such a bed fills half of the layer or has half of itself in it.",
         "gas_saturation": "In a gas bed, the share of the pores that gas fills, as a power of ten. Other models of "
         "the bubbles give very different values.",
         "quality": "good, or suspect: numbers are given, but read the flags.",
@@ -53,7 +52,7 @@ LAYER_LEGEND = Legend(
 
 def layer_columns(column: Column) -> dict[str, Array]:
     top_m = np.array(column.top_m)
-    middle_m, count = top_m + column.settings.layer_m / 2, len(top_m)
+    count = len(top_m)
     table: dict[str, Array] = {"top_m": top_m, "thickness_m": np.full(count, column.settings.layer_m)}
     inner: dict[str, Array] = {}
     for name in _PROPERTIES:
@@ -65,9 +64,8 @@ def layer_columns(column: Column) -> dict[str, Array]:
         if name == "vs_m_s":
             is_narrow = np.divide(bands.high95, bands.low95) < _VS_RESOLVED_RATIO
             table["vs_resolved"] = is_narrow & (not column.flags)
-    beds = [next((one for one in column.beds if 0 < at - one.top_m < one.thickness_m), None) for at in middle_m]
-    is_wide = table["vp_hi95_m_s"] - table["vp_lo95_m_s"] > 2 * _WIDEST_VP * table["vp_m_s"]
-    flags = np.array([";".join([*column.flags, *["wide_interval"] * wide]) for wide in is_wide.tolist()])
+    beds = [_bed_in(column, one) for one in top_m]
+    flags = np.array([";".join([*column.flags, *["wide_interval"] * wide]) for wide in column.is_wide])
     return {
         **table,
         **inner,
@@ -79,6 +77,16 @@ def layer_columns(column: Column) -> dict[str, Array]:
         "cdp": np.full(count, column.cdp),
         "water_depth_m": np.full(count, column.water_depth_m),
     }
+
+
+def _bed_in(column: Column, top_m: float) -> Bed | None:
+    """One that fills half of the layer, or has half of itself in it. Gas goes first."""
+    layer_m = column.settings.layer_m
+    for bed in sorted(column.beds, key=lambda one: one.kind != "gas"):
+        shared_m = min(top_m + layer_m, bed.top_m + bed.thickness_m) - max(top_m, bed.top_m)
+        if shared_m > 0.49 * min(layer_m, bed.thickness_m):
+            return bed
+    return None
 
 
 def export_layers(path: Path, column: Column, record: LineRecord) -> None:
@@ -103,13 +111,17 @@ def export_layers(path: Path, column: Column, record: LineRecord) -> None:
 
 
 def _mud(column: Column, bed: Bed) -> GassyMud:
-    below_m = np.array(column.top_m) + column.settings.layer_m / 2 - bed.top_m
-    density_kg_m3 = np.mean(column.density_kg_m3.median, where=(below_m > 0) & (below_m < bed.thickness_m))
-    return gassy_mud(float(density_kg_m3), column.water_depth_m + bed.top_m + bed.thickness_m / 2)
+    return gassy_mud(bed.density_kg_m3, column.water_depth_m + bed.top_m + bed.thickness_m / 2)
 
 
 def about_bed(column: Column, bed: Bed) -> str:
-    place = f"{bed.top_m:g} to {bed.top_m + bed.thickness_m:g} m"
+    base_m = bed.top_m + bed.thickness_m
+    is_open = base_m > column.top_m[-1] + 0.99 * column.settings.layer_m
+    place = (
+        f"{bed.top_m:g} to at least {base_m:g} m, where the column ends"
+        if is_open
+        else f"{bed.top_m:g} to {base_m:g} m"
+    )
     text = f"{bed.kind.capitalize()}{'' if bed.kind == 'soft cover' else ' bed'} from {place}: Vp {bed.vp_m_s:.0f} m/s"
     if bed.impedance_drop_percent >= 1:
         side = "beneath" if bed.top_m == 0 else "beside it"
@@ -135,7 +147,12 @@ def summary(column: Column) -> list[str]:
         return text if _UNSURE & set(column.flags) else f"{text}, typically ±{percent:.2g} % (95 %)"
 
     verdict = f"fits: the residual is {fit.residual_over_noise:.2f} times the noise"
+    verdict += ", which the wavelet's own error allows" * (fit.residual_over_noise > POOR_LEVEL)
+    beds = [about_bed(column, one) for one in column.beds] or ["No weak or gassy bed stands out"]
+    wide = f"; Vp is vaguer than ±{100 * WIDEST_VP:g} % in {sum(column.is_wide)} of the layers" * any(column.is_wide)
     if "poor_fit" in column.flags:
+        beds = [f"Perhaps false, as the column does not fit. {one}" for one in beds[: len(column.beds)]]
+        beds = beds or ["Weak or gassy beds cannot be ruled out, as the column does not fit"]
         verdict = (
             f"does not fit: the residual is {fit.residual_over_noise:.2f} times the noise, and "
             f"{fit.unexplained_percent:.0f} % of the signal from below the seabed is unexplained"
@@ -145,8 +162,8 @@ def summary(column: Column) -> list[str]:
         f"{len(fit.offset_m)} offsets at {column.low_hz:.0f} to {column.high_hz:.0f} Hz",
         f"Search window from {column.window_origin}; {column.runs_used} of {settings.runs} runs used",
         f"The column {verdict}",
-        f"Vp {ranged(column.vp_m_s, 'm/s')}; density {ranged(column.density_kg_m3, 'kg/m³')}",
-        *([about_bed(column, one) for one in column.beds] or ["No weak or gassy bed stands out"]),
+        f"Vp {ranged(column.vp_m_s, 'm/s')}; density {ranged(column.density_kg_m3, 'kg/m³')}{wide}",
+        *beds,
     ]
 
 

@@ -19,6 +19,7 @@ from seabedava.physics.arrival import Spread
 from seabedava.waveform.layers import Medium, PlaneWaves
 
 _EVANESCENT_NEPERS = 9.0  # waves that decay by more on their way to the seabed and back are left out
+_END_TERMS = 12
 _FALSE_NEPERS = 5.0  # by which the false sources of the wavenumber's step are damped, beyond the last time used
 
 
@@ -62,14 +63,15 @@ class Grid:
 
     @classmethod
     def of(cls, layout: Layout, omega_rad_s: Array, last_s: float, fastest_m_s: float) -> "Grid":
-        from scipy.special import j0  # slow to import
+        from scipy.special import bernoulli, factorial, j0  # slow to import
 
         distances_m, (step, counts) = layout.distances_m, _sampling(layout, omega_rad_s, last_s, fastest_m_s)
         wavenumber_rad_m = step * np.arange(counts.max())
         bessel = np.array([j0(k * distances_m).mean(axis=1) * k * step for k in wavenumber_rad_m])
         # The rule's end correction, by Euler and Maclaurin. Without it a flat event crosses the gather.
-        turn = (step * distances_m) ** 2
-        bessel[0] = step**2 * (1 / 12 + turn / 480 + turn**2 / 16128).mean(axis=1)
+        order = np.arange(_END_TERMS)
+        terms = np.abs(bernoulli(2 * _END_TERMS)[2::2]) / (2 * order + 2) / factorial(order) ** 2
+        bessel[0] = step**2 * np.polyval(terms[::-1], (step * distances_m / 2) ** 2).mean(axis=1)
         return cls(omega_rad_s, counts, step, bessel.astype(np.float32))
 
     @staticmethod

@@ -93,7 +93,7 @@ def reference(name, out):
 def run():
     with tempfile.TemporaryDirectory() as scratch:
         written = write_gather(Path(scratch), column := random_column(0, "weak"))
-        problem = plan_of(written.segy_path, written.survey_path).problem
+        problem = plan_of(written.segy_path, written.survey_path).problem.unsliced()
         met = [kernel(problem, column), algorithms(problem, column)]
         if not (SHARED / "surveys").is_dir():
             print("The reference gathers are not at ../shared, so no whole inversion is timed.")

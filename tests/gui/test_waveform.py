@@ -20,7 +20,9 @@ from seabedava.seabed.flags import RowFlag
 from seabedava.settings import changed
 from seabedava.waveform import runs
 from seabedava.waveform.inversion import invert, make_plan
-from seabedava.waveform.panel_view import gathers_of, seabed_times_ms
+from seabedava.waveform.panel_view import gathers_of, seabed_times_ms, verdict_of
+from seabedava_gui import dialogs
+from seabedava_gui.files import Files
 from seabedava_gui.panels.profile import ProfilePanel
 from seabedava_gui.panels.waveform import WaveformPanel, inverter, kept_runs, outlets
 from seabedava_gui.panels.waveform.tour import SMALL
@@ -28,7 +30,16 @@ from seabedava_gui.report import write_report
 
 CDP = 36
 QUICK = changed(SMALL, polish=False)
-GAS = Bed(kind="gas", top_m=4, thickness_m=2, vp_m_s=900, impedance_drop_percent=45, probability=1, gas_saturation=1e-3)
+GAS = Bed(
+    kind="gas",
+    top_m=4,
+    thickness_m=2,
+    vp_m_s=900,
+    density_kg_m3=1400,
+    impedance_drop_percent=45,
+    probability=1,
+    gas_saturation=1e-3,
+)
 
 
 @pytest.fixture(scope="module")
@@ -147,6 +158,26 @@ def test_closing_the_project_stops_the_work_and_it_is_resumed(panel, held, colum
     settle(document)
     assert document.project.columns == (column,)
     assert "unfinished" not in again.places.currentText()
+
+
+def test_leaving_the_project_asks_while_an_inversion_runs(panel, held, settle, monkeypatch):
+    asked = []
+    monkeypatch.setattr(dialogs, "ask", lambda parent, text, answers: asked.append(text))
+    assert not Files(panel, panel.document).close()
+    assert ["inversion is under way" in one for one in asked] == [True]
+    held.set()
+    settle(panel.document)
+    assert panel.column.cdp == CDP
+
+
+def test_a_column_of_mostly_wide_intervals_is_suspect(column, small_project):
+    def verdict(count):
+        high95 = np.multiply(column.vp_m_s.low95, np.where(np.arange(len(column.top_m)) < count, 1.5, 1.01))
+        vague = changed(column, flags=(), vp_m_s=changed(column.vp_m_s, high95=high95.tolist()))
+        return verdict_of(vague, small_project)
+
+    assert [verdict(count).state for count in (0, 1, 100)] == ["good", "good", "suspect"]
+    assert "wide intervals in 1 of" in verdict(1).headline
 
 
 def test_removing_the_line_stops_the_work(panel, held, settle):

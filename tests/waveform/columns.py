@@ -55,6 +55,17 @@ def random_column(seed, bed, count=30, is_tied=True):
     return np.array([vp_m_s, vs_m_s, density])
 
 
+def off_the_grid(column, layer_m, share, seed):
+    """Thicknesses with each interface up to this share of a layer from its place, and what each layer then holds."""
+    count = column.shape[1]
+    edges_m = layer_m * np.arange(count + 1)
+    edges_m[1:-1] += layer_m * np.random.default_rng(seed).uniform(-share, share, count - 1)
+    fine = column[:, np.searchsorted(edges_m, layer_m * (np.arange(100 * count) + 0.5) / 100) - 1].reshape(
+        3, count, 100
+    )
+    return np.diff(edges_m), np.vstack([1 / (1 / fine[:2]).mean(axis=2), fine[2].mean(axis=1)])
+
+
 def write_gather(folder, column, thickness_m=0.25, spec=BOOMER, qp=100.0, **changes):
     sediments = [Sediment("layer", *values, qp, 30.0) for values in column.T]
     layers = zip(sediments[:-1], np.broadcast_to(thickness_m, len(sediments)), strict=False)

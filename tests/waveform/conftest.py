@@ -12,9 +12,9 @@ from tests.waveform.columns import BOOMER, write_gather
 
 SMALL = replace(
     BOOMER,
-    channels=24,
+    channels=36,
     near_offset_m=6.0,
-    group_interval_m=1.5,
+    group_interval_m=1.25,
     shot_interval_m=1.5,
     sample_interval_s=0.00025,
     samples=220,
@@ -24,7 +24,6 @@ SMALL = replace(
     reference_frequency_hz=500.0,
     source_depth_m=0.4,
     streamer_depth_m=0.5,
-    noise_level=0.002,
 )
 FEW = Evolution(individuals=12, generations=6, mutation=0.1, crossover=0.8)
 QUICK = WaveformSettings(depth_m=5, layer_m=0.5, runs=2, stage_one=FEW, stage_two=FEW)

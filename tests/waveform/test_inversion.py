@@ -11,8 +11,13 @@ from seabedava.project import Core
 from seabedava.project_file import load_project, save_project
 from seabedava.settings import changed
 from seabedava.survey.survey_file import read_survey
+from seabedava.waveform import checks
+from seabedava.waveform.ensemble import ColumnFlag
 from seabedava.waveform.inversion import invert, make_plan, origin_of
-from seabedava.waveform.tables import layer_columns, summary
+from seabedava.waveform.tables import about_bed, layer_columns, summary
+from seabedava.waveform.view import Judge, View
+from seabedava.waveform.wavefield import Grid
+from tests.waveform.columns import off_the_grid
 from tests.waveform.conftest import GAS, QUICK, WEAK, site_of
 
 FEW = "".join(f"[{stage}]\nindividuals = 12\ngenerations = 6\n" for stage in ("stage_one", "stage_two"))
@@ -33,6 +38,7 @@ def weak_column(weak_plan):
 
 def test_a_weak_bed_is_found_within_honest_intervals(weak_column):
     assert error(weak_column.vp_m_s.median, WEAK[0]) < 0.01
+    assert error(weak_column.impedance_kg_m2_s.median, WEAK[0] * WEAK[2]) < 0.03
     for bands, true in zip((weak_column.vp_m_s, weak_column.vs_m_s, weak_column.density_kg_m3), WEAK, strict=True):
         assert covered(bands, true) >= 0.9
         assert (np.diff([bands.low95, bands.low66, bands.median, bands.high66, bands.high95], axis=0) > 0).all()
@@ -42,16 +48,49 @@ def test_a_weak_bed_is_found_within_honest_intervals(weak_column):
     assert weak_column.fit.residual_over_noise == pytest.approx(1, abs=0.25)
 
 
-def test_impedance_is_within_three_percent_over_draws_of_the_noise(weak_column, tmp_path):
-    """On so small a spread one draw moves the error by about a third, so the limit is on their mean."""
-    others = [invert(site_of(tmp_path / str(seed), WEAK, seed=seed).plan()) for seed in (1, 2)]
-    found, true = [one.impedance_kg_m2_s for one in (weak_column, *others)], WEAK[0] * WEAK[2]
-    assert np.mean([error(one.median, true) for one in found]) < 0.03
-    assert [covered(one, true) for one in found] == [1, 1, 1]
+def test_interfaces_inside_the_layers_bend_no_velocity(tmp_path):
+    thickness_m, true = off_the_grid(WEAK, 0.5, 0.45, seed=4)
+    found = invert(site_of(tmp_path, WEAK, thickness_m).plan())
+    assert error(found.vp_m_s.median, true[0]) < 0.01
+    assert covered(found.vp_m_s, true[0]) == covered(found.impedance_kg_m2_s, true[0] * true[2]) == 1
+
+
+def test_layers_are_sliced_as_the_band_needs_or_the_column_is_flagged(weak_site, monkeypatch):
+    plan = weak_site.plan(layer_m=2.5)
+    assert 0.15 < plan.problem.slice_m * plan.problem.high_hz / 1490 <= 0.2
+    assert not plan.flags
+    monkeypatch.setattr(checks, "MOST_LAYERS", 12)
+    assert weak_site.plan(layer_m=2.5).flags == ColumnFlag.COARSE_SLICES
+
+
+def test_a_bed_that_ends_inside_a_layer_marks_those_that_hold_it(weak_column):
+    def marked(top_m, thickness_m):
+        bed = changed(weak_column.beds[0], top_m=top_m, thickness_m=thickness_m)
+        return np.flatnonzero(layer_columns(changed(weak_column, beds=(bed,)))["bed"]).tolist()
+
+    assert [marked(1.9, 0.85), marked(2.4, 0.1), marked(2.4, 0.2)] == [[4, 5], [4], [4, 5]]
+
+
+def test_a_bed_at_the_base_of_the_column_is_given_no_base(weak_column):
+    assert "from 2 to 3 m" in about_bed(weak_column, weak_column.beds[0])
+    assert "from 2 to at least 5 m" in about_bed(weak_column, changed(weak_column.beds[0], thickness_m=3))
+
+
+@pytest.mark.parametrize("depth_m", [1, 2, 5])
+def test_a_short_column_is_modelled_truly_at_the_farthest_offsets(weak_site, depth_m):
+    """Against a sum whose step in wavenumber is several times finer."""
+    problem = weak_site.plan(depth_m=depth_m).problem
+    finer = Grid.of(problem.layout, problem.grid.omega_rad_s, 6 * problem.end_s.max(), 1800)
+    ground = np.repeat(WEAK[None, :, :1], len(problem.thickness_m), axis=2)
+    views = View(problem), View(replace(problem, grid=finer))
+    usual, true = (one.traces(Judge(one).spectra(ground))[0] * one.is_used for one in views)
+    assert (np.linalg.norm(usual - true, axis=1) < 0.003 * np.linalg.norm(true, axis=1)).all()
 
 
 def test_a_gas_bed_outside_the_window_is_found(tmp_path):
-    column = invert(site_of(tmp_path, GAS).plan())
+    column = invert((site := site_of(tmp_path, GAS)).plan())
+    assert np.nanmedian(site.result.picks.depth_m) > 13  # on the gas
+    assert column.water_depth_m == pytest.approx(12, abs=0.05)
     assert min(column.window_low_m_s) > 1200
     assert [(one.kind, one.top_m, one.thickness_m) for one in column.beds] == [("gas", 2.0, 1.0)]
     assert covered(column.vp_m_s, GAS[0]) >= 0.8
@@ -60,11 +99,12 @@ def test_a_gas_bed_outside_the_window_is_found(tmp_path):
 
 def test_a_column_that_cannot_fit_says_so(weak_plan):
     problem = weak_plan.problem
-    dipping = np.exp(-1j * problem.grid.omega_rad_s * np.linspace(0.009, 0.003, len(problem.start_s))[:, None])
+    dipping = np.exp(-1j * problem.grid.omega_rad_s * np.linspace(0.002, 0.007, len(problem.start_s))[:, None])
     spoiled = replace(problem, spectra=problem.spectra * (1 + 0.3 * dipping), settings=changed(QUICK, runs=1))
     column = invert(replace(weak_plan, problem=spoiled))
     assert "poor_fit" in column.flags
     assert "does not fit" in summary(column)[2]
+    assert "does not fit" in summary(column)[-1]
     assert set(layer_columns(column)["quality"]) == {"suspect"}
 
 
@@ -79,7 +119,9 @@ def test_the_window_comes_from_the_user_or_a_core(weak_site):
     window = weak_site.plan(vp_min_m_s=1450, vp_max_m_s=1700).problem.window
     assert (set(window.low_m_s), set(window.high_m_s)) == ({1450}, {1700})
     cores = [Core(name="C1", cdp=1, depth_m=depth_m, vp_m_s=vp) for depth_m, vp in ((0.25, 1500), (4.25, 1660))]
-    assert weak_site.plan(cores, core="C1").problem.window.centre_m_s[[0, 4, 9]] == pytest.approx([1500, 1580, 1660])
+    assert weak_site.plan(cores, core="C1").problem.unsliced().window.centre_m_s[[0, 4, 9]] == pytest.approx(
+        [1500, 1580, 1660], abs=3
+    )
 
 
 @pytest.mark.parametrize(
@@ -144,12 +186,14 @@ def test_the_command_refuses_in_one_line_and_writes_nothing(weak_site, seabedava
     assert not (tmp_path / "out").exists()
 
 
-def test_the_veneer_of_the_rough_survey_is_soft_clay_over_sand(shared):
+def test_the_rough_survey_has_soft_clay_over_sand_and_silt_right_up_to_its_gas(shared):
     folder = shared / "surveys" / "rough"
     project = new_project([folder / "line.sgy"], read_survey(folder / "survey.toml"))
     record, quick = project.lines[0], changed(project.processing.inversion, realizations=100)
     result = process_line(record, changed(project.processing, inversion=quick))
-    column = invert(make_plan(open_record(record), result, 180, changed(QUICK, depth_m=10, layer_m=1)))
+    settings = changed(QUICK, depth_m=10, layer_m=1)
+    column, beside_gas = (invert(make_plan(open_record(record), result, cdp, settings)) for cdp in (180, 86))
+    assert (beside_gas.flags, covered(beside_gas.vp_m_s, 1590), covered(beside_gas.density_kg_m3, 1680)) == ((), 1, 1)
     assert [(one.kind, one.thickness_m) for one in column.beds] == [("soft cover", 3.0)]
     assert column.vp_m_s.median[:3] == pytest.approx([1480] * 3, rel=0.03)
     assert column.density_kg_m3.median[:3] == pytest.approx([1420] * 3, rel=0.05)

@@ -78,6 +78,13 @@ def test_a_cluster_gives_the_local_result_and_outlives_a_worker(problem, local):
             assert stopped[0] not in client.nthreads()
 
 
+def test_no_client_is_started_on_a_malformed_address(monkeypatch):
+    """It would hang, and print a traceback at the exit."""
+    monkeypatch.setattr(pytest.importorskip("distributed", reason="Dask is an optional extra"), "Client", pytest.fail)
+    with pytest.raises(InputError, match="no scheduler answers"), cluster_executor("tcp://127.0.0.1:abc"):
+        pass
+
+
 def test_a_scheduler_that_does_not_answer_or_has_no_workers_is_named():
     distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")
     with socket.socket() as silent:

@@ -43,13 +43,13 @@ def test_the_modified_phase_of_a_cosine_is_a_triangle_whatever_its_size():
 def test_the_true_column_has_the_least_misfit(weak_plan, kind):
     truth = np.pad(WEAK, ((0, 0), (0, 6)), "edge")
     others = [np.repeat(truth[:, :1], 16, axis=1), truth * [[1.06], [1], [1 / 1.06]], np.roll(truth, 1, axis=1)]
-    misfits = Judge(View(weak_plan.problem)).misfits(np.array([truth, *others]), kind)
+    misfits = Judge(View(weak_plan.problem.unsliced())).misfits(np.array([truth, *others]), kind)
     assert misfits[0] < 0.8 * misfits[1:].min()
 
 
 def test_stage_two_searches_widest_where_vp_bends(weak_plan):
     vp_m_s = np.where(np.arange(16) < 6, 1520.0, 1640.0)
-    centres, half_widths = elastic_ranges(weak_plan.problem, vp_m_s)
+    centres, half_widths = elastic_ranges(weak_plan.problem.unsliced(), vp_m_s)
     share = half_widths / centres / (half_widths / centres).max(axis=1, keepdims=True)
     assert share[:, [5, 6]] == pytest.approx(1)
     assert share[:, [2, 3, 8, 12]] == pytest.approx(0.25)

@@ -29,6 +29,7 @@ _NO_COLUMN = (
     "There is no column here yet.\n\nThe waveforms of the traces about this midpoint give Vp, density and Vs layer by "
     "layer, and show weak and gassy beds. Set the depth and the layers' thickness, and press Invert."
 )
+_UNFINISHED = "The inversion here was stopped. Resume goes on from the runs that had ended."
 _AT_WORK = "The column will be shown when the runs have ended. Misfit follows the search."
 
 
@@ -188,7 +189,7 @@ class WaveformPanel(Panel):
     def _show_view(self) -> None:
         view, is_at_work = self.views.currentIndex(), self.launcher.is_at_work
         has_picture = self.column or view == View.MORE_SETTINGS or (is_at_work and view == View.MISFIT)
-        self.nothing.setText(_AT_WORK if is_at_work else _NO_COLUMN)
+        self.nothing.setText(_AT_WORK if is_at_work else _UNFINISHED if self._cdp in self._unfinished else _NO_COLUMN)
         self._pictures.setCurrentIndex(view if has_picture else len(View))
 
     def _offer(self) -> None:
