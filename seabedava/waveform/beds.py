@@ -12,6 +12,7 @@ from seabedava.waveform.layers import DENSITY, VP
 _WEAK_DROP, _COVER_DROP = 0.08, 0.2  # against the ground beside it
 _LEAST_PROBABILITY = 0.8
 _BESIDE_WAVELENGTHS = 0.75
+_RIPPLE_SLICES, _RIPPLE_SHARE = 2, 1 / 3
 
 
 def gassy_mud(density_kg_m3: float, depth_m: float) -> GassyMud:
@@ -52,21 +53,28 @@ def find_beds(
         beds.append(Bed.model_validate(values))
         taken[top:end] = True
 
-    for top, end in _stretches(column[VP] < GASSY * water_m_s):
+    for top, end in stretches(column[VP] < GASSY * water_m_s):
         add("gas", top, end, float(np.mean(draws[:, VP, top:end].mean(axis=1) < GASSY * water_m_s)))
     above, below = np.maximum.accumulate(impedance), np.maximum.accumulate(impedance[::-1])[::-1]
     for at in np.argsort(impedance / np.minimum(above, below), kind="stable"):
         halfway = (impedance[at] + min(above[at], below[at])) / 2
-        for top, end in _stretches(impedance < halfway):
+        for top, end in stretches(impedance < halfway):
             if top <= at < end and not taken[top:end].any() and (size := drop(impedance, top, end)) >= _WEAK_DROP:
                 probability = float(np.mean(drop(drawn, top, end) >= size / 2))
-                if top > 0 and end < count and probability >= _LEAST_PROBABILITY:
+                is_inside = top > 0 and end < count
+                if is_inside and probability >= _LEAST_PROBABILITY and not _is_ripple(impedance, top, end, float(size)):
                     add("weak", top, end, probability)
     if (end := _base_of_cover(impedance, reach)) and not taken[:end].any():
         probability = float(np.mean(drop(drawn, 0, end) >= drop(impedance, 0, end) / 2))
         if probability >= _LEAST_PROBABILITY:
             add("soft cover", 0, end, probability)
     return tuple(sorted(beds, key=lambda one: one.top_m))
+
+
+def _is_ripple(impedance: Array, top: int, end: int, drop: float) -> bool:
+    """A large step that lies inside a slice leaves a thin, mild dip beside it."""
+    near = np.log(impedance[max(top - _RIPPLE_SLICES, 0) : end + _RIPPLE_SLICES])
+    return end - top <= _RIPPLE_SLICES and drop < _RIPPLE_SHARE * float(np.ptp(near))
 
 
 def _base_of_cover(impedance: Array, reach: int) -> int:
@@ -79,6 +87,6 @@ def _base_of_cover(impedance: Array, reach: int) -> int:
     return 0
 
 
-def _stretches(is_in: Array) -> list[tuple[int, int]]:
+def stretches(is_in: Array) -> list[tuple[int, int]]:
     edges = np.flatnonzero(np.diff(is_in, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

@@ -9,6 +9,7 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.column import Bands, Fit
 from seabedava.physics.sediment import poisson_ratio
+from seabedava.waveform.edges import with_moved_edges
 from seabedava.waveform.ground import possible, shear_growth, usual_column
 from seabedava.waveform.layers import DENSITY, VP, VS
 from seabedava.waveform.local_fit import LocalFit, Model, Quality
@@ -131,7 +132,7 @@ def _drawn(problem: Problem, run: Run, pairs: int, random: np.random.Generator) 
     # It also takes Vs to grow with depth, which soft ground may not do.
     ignorance = np.minimum(off[:, VS].std(axis=0) / _UNKNOWN_VS_SD, 1)
     drawn[:, VS] /= np.where(drawn[:, VS] < run.column[VS], shear_growth(problem.middle_m) ** ignorance, 1)
-    return possible(drawn)
+    return possible(with_moved_edges(drawn, run.column, problem.medium.water_m_s, random))
 
 
 def fit_of(problem: Problem, runs: Sequence[Run], ensemble: Ensemble) -> Fit:

@@ -1,4 +1,4 @@
-"""Waveform inversions of random columns and along the reference lines, with a short search: about half an hour."""
+"""Waveform inversions of random columns and along the reference lines, with a short search: about an hour."""
 
 import tempfile
 from pathlib import Path

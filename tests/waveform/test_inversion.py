@@ -55,6 +55,15 @@ def test_interfaces_inside_the_layers_bend_no_velocity(tmp_path):
     assert covered(found.vp_m_s, true[0]) == covered(found.impedance_kg_m2_s, true[0] * true[2]) == 1
 
 
+def test_a_soft_cover_that_ends_inside_a_slice_is_no_weak_bed(tmp_path):
+    cover = np.where(np.arange(10) < 4, [[1480.0], [60], [1420]], [[1780], [220], [1980]])
+    thickness_m, true = off_the_grid(cover, 0.5, 0.45, seed=2)
+    found = invert(site_of(tmp_path, cover, thickness_m).plan())
+    assert [one.kind for one in found.beds] == ["soft cover"]
+    assert found.beds[0].thickness_m == pytest.approx(thickness_m[:4].sum(), abs=0.25)
+    assert covered(found.vp_m_s, true[0]) == 1
+
+
 def test_layers_are_sliced_as_the_band_needs_or_the_column_is_flagged(weak_site, monkeypatch):
     plan = weak_site.plan(layer_m=2.5)
     assert 0.15 < plan.problem.slice_m * plan.problem.high_hz / 1490 <= 0.2

@@ -4,6 +4,7 @@ from scipy.signal import hilbert
 
 from seabedava.column import Evolution, WaveformSettings
 from seabedava.waveform.beds import find_beds
+from seabedava.waveform.edges import with_moved_edges
 from seabedava.waveform.genetic import evolve, survivors
 from seabedava.waveform.stages import elastic_ranges
 from seabedava.waveform.view import Judge, View, modified_phase_rad
@@ -66,6 +67,40 @@ def test_the_preset_is_table_1():
 def beds_of(column, sd=0.01):
     draws = column * np.exp(sd * np.random.default_rng(0).normal(size=(400, *column.shape)))
     return [(one.kind, one.top_m, one.thickness_m) for one in find_beds(column, draws, 0.5, 3.0, 1490.0, 12.0)]
+
+
+def moved(column):
+    return with_moved_edges(np.repeat(column[None], 4000, axis=0), column, 1490.0, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(("top", "end"), [(4, 6), (4, 5), (0, 2), (7, 10), (0, 10)])
+def test_a_gas_bed_keeps_its_delay_wherever_its_edges_are_drawn(top, end):
+    column = np.where((top <= np.arange(10)) & (np.arange(10) < end), [[600], [75], [1390]], WEAK[:, ::-1])
+    vp_m_s = moved(column)[:, 0]
+    assert (1 / vp_m_s).sum(axis=1) == pytest.approx((1 / column[0]).sum())
+    assert vp_m_s.min() > 0
+    assert (np.ptp(vp_m_s[:, end + 1 :], axis=0) == 0).all()
+
+
+def test_the_bands_of_a_gas_bed_hold_a_thicker_and_faster_one_of_the_same_delay():
+    """The bed reaches 0.4 of a slice into each neighbour."""
+    share = np.array([0, 0, 0, 0.4, 1, 1, 0.4, 0, 0, 0])
+    true_m_s = 1 / (share / 640 + (1 - share) / 1600)
+    found_m_s = np.where(share == 1, 1 / (1.4 / 640 - 0.4 / 1600), 1600)
+    low, high = np.quantile(moved(np.array([found_m_s, *WEAK[1:]]))[:, 0], [0.025, 0.975], axis=0)
+    assert ((low - 1e-6 <= true_m_s) & (true_m_s <= high + 1e-6)).all()
+
+
+def test_a_top_slice_that_may_be_part_water_is_no_soft_cover():
+    column = np.where(np.arange(10) < 1, [[1495.0], [40], [1200]], [[1550], [100], [1600]])
+    assert find_beds(column, moved(column), 0.5, 3.0, 1490.0, 12.0) == ()
+
+
+def test_a_thin_weak_bed_is_marked_unless_a_far_larger_step_could_have_left_it():
+    clay, weak, sand = [1520.0, 80, 1500], [1490, 60, 1350], [1780, 220, 1980]
+    assert beds_of(np.transpose([clay] * 4 + [weak] + [clay] * 5)) == [("weak", 2.0, 0.5)]
+    assert beds_of(np.transpose([clay] * 4 + [weak] + [sand] * 5)) == [("soft cover", 0.0, 2.5)]
+    assert beds_of(np.transpose([clay] * 3 + [weak] * 3 + [sand] * 4)) == [("weak", 1.5, 1.5)]
 
 
 def test_beds_are_marked_by_kind_and_only_if_they_are_sure():
