@@ -42,27 +42,40 @@ def kernel(problem, column):
     return report("the kernel over numpy, on one core", plain_s / one_s, "times", at_least=10, beside=times)
 
 
-def algorithms(problem, column):
-    """As in the paper, the window's gradient is too low: its centre ends 5 % under the truth."""
+def stage_one_errors(problem, column):
+    """By algorithm, in per cent: of a run on average, and of the runs' median.
+
+    As in the paper, the window's gradient is too low: its centre ends 5 % under the truth.
+    """
     trend_m_s = np.polyval(np.polyfit(problem.middle_m[:30], column[0], 1), problem.middle_m)
     centre_m_s = trend_m_s * (1 - 0.05 * problem.middle_m / 7.5)
     problem = replace(problem, window=SearchWindow(0.92 * centre_m_s, centre_m_s, 1.08 * centre_m_s, ""))
-    judge, errors = Judge(search_view(problem)), {}
+    judge, errors = Judge(search_view(problem)), []
     for name in ("decomposed", "conventional"):
         own = replace(problem, settings=changed(problem.settings, algorithm=name))
 
         def vp_m_s(seed, own=own):
             return stage_one(own, judge, np.random.default_rng(seed), lambda _: None)[0][0, :30]
 
-        found = np.array(in_parallel(vp_m_s, range(12), SILENT, ""))
-        errors[name] = 100 * np.sqrt(
-            np.mean((np.vstack([np.median(found, axis=0), found]) / column[0] - 1) ** 2, axis=1)
-        )
-    said = "; ".join(
-        f"{name} {one[1:].mean():.2f} % a run, {one[0]:.2f} % their median" for name, one in errors.items()
-    )
-    ratio = errors["decomposed"][1:].mean() / errors["conventional"][1:].mean()
-    return report("Vp error of stage 1, decomposed over conventional", ratio, "times", at_most=1, beside=said)
+        found = np.array(in_parallel(vp_m_s, range(SETTINGS.runs), SILENT, ""))
+        of_median, *of_runs = np.sqrt(np.mean((np.vstack([np.median(found, axis=0), found]) / column[0] - 1) ** 2, 1))
+        errors.append([100 * np.mean(of_runs), 100 * of_median])
+    print(f"  decomposed {np.round(errors[0], 2)}, conventional {np.round(errors[1], 2)}", flush=True)
+    return errors
+
+
+def algorithms(cases):
+    print("Stage 1's error of Vp on each column, in % for a run and for the median")
+    decomposed, conventional = np.mean([stage_one_errors(*one) for one in cases], axis=0)
+    return [
+        report(f"{name}: decomposed over conventional", a / b, "times", at_most=1, beside=f"{a:.2f} and {b:.2f} %")
+        for name, a, b in zip(("a run", "their median"), decomposed, conventional, strict=True)
+    ]
+
+
+def simulated(seed, folder):
+    written = write_gather(folder, column := random_column(seed, "weak"))
+    return plan_of(written.segy_path, written.survey_path).problem.unsliced(), column
 
 
 def reference(name, out):
@@ -92,9 +105,8 @@ def reference(name, out):
 
 def run():
     with tempfile.TemporaryDirectory() as scratch:
-        written = write_gather(Path(scratch), column := random_column(0, "weak"))
-        problem = plan_of(written.segy_path, written.survey_path).problem.unsliced()
-        met = [kernel(problem, column), algorithms(problem, column)]
+        cases = [simulated(seed, Path(scratch, str(seed))) for seed in range(5)]
+        met = [kernel(*cases[0]), *algorithms(cases)]
         if not (SHARED / "surveys").is_dir():
             print("The reference gathers are not at ../shared, so no whole inversion is timed.")
             return met

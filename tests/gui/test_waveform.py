@@ -163,6 +163,7 @@ def test_closing_the_project_stops_the_work_and_it_is_resumed(panel, held, colum
 def test_leaving_the_project_asks_while_an_inversion_runs(panel, held, settle, monkeypatch):
     asked = []
     monkeypatch.setattr(dialogs, "ask", lambda parent, text, answers: asked.append(text))
+    monkeypatch.setattr("seabedava_gui.files.Autosave", lambda _: None)  # only a window stops its timer
     assert not Files(panel, panel.document).close()
     assert ["inversion is under way" in one for one in asked] == [True]
     held.set()
