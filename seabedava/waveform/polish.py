@@ -23,6 +23,7 @@ _FARTHEST_SDS = 3.0
 _WATERY = 1.2  # of the water's density
 _FITS = 1.1  # a residual within this of the expected error leaves nothing to look for
 _SCAN_SHARE = 0.45
+_SCAN_STEPS = 3  # the smooth background is scanned in layers of this many steps
 _BED_SPEEDS, _BED_DENSITY = 14, 0.92
 _BED_TRIALS, _BED_FINALISTS, _MOST_BEDS = 8, 3, 3
 _HALFWAY = 3  # steps of the ladder that every trial takes
@@ -109,11 +110,16 @@ class Polish:
         places = list(product(range(0, count + 1, step), step * np.array([1, 2, 3, 4, 6, 9])))
         speeds_m_s = np.geomspace(1.5 * SLOWEST_M_S, 0.87 * water_m_s, _BED_SPEEDS)
         judge, best = Judge(self._views[_SCAN_SHARE], model.adjustments, self._threads, self._check), []
+        at, thickness_m = np.arange(len(kept)), problem.thickness_m
+        is_edge = (at % (_SCAN_STEPS * step) == 0) | kept | np.roll(kept, 1)
         for top, thickness in places:
             columns = np.repeat(background[None], len(speeds_m_s), axis=0)
             columns[:, VP, top : top + thickness] = speeds_m_s[:, None]
             columns[:, DENSITY, top : top + thickness] *= _BED_DENSITY
-            misfits = judge.misfits(possible(columns), "waveform")
+            tops = np.flatnonzero(is_edge | (at == top) | (at == top + thickness))
+            merged_m = np.add.reduceat(thickness_m, tops)
+            merged = np.add.reduceat(columns * thickness_m, tops, axis=-1) / merged_m
+            misfits = judge.misfits(possible(merged), "waveform", merged_m)
             best.append((misfits.min(), possible(columns[misfits.argmin()])))
         best.sort(key=lambda one: one[0])
         return [Model(column, model.adjustments) for _, column in best[:_BED_TRIALS]]

@@ -62,16 +62,18 @@ class Judge:
         self._view, self._wavefield, self._threads = view, Wavefield(view.grid, layout, medium), threads
         self._phase_rad = modified_phase_rad(view.observed)
 
-    def spectra(self, population: Array) -> Array:
-        reflection = self._wavefield.waves.reflection(population, self._view.problem.thickness_m, self._threads)
+    def spectra(self, population: Array, thickness_m: Array | None = None) -> Array:
+        """The layers are the problem's, unless others are given."""
+        thickness_m = self._view.problem.thickness_m if thickness_m is None else thickness_m
+        reflection = self._wavefield.waves.reflection(population, thickness_m, self._threads)
         return self._view.sounded(self._wavefield.spectra(reflection), self._source)
 
-    def misfits(self, population: Array, kind: Literal["phase", "waveform"]) -> Array:
+    def misfits(self, population: Array, kind: Literal["phase", "waveform"], thickness_m: Array | None = None) -> Array:
         """L1 norms: of the phase against that of unrelated traces, or of the traces against that of the observed."""
         view, found, size = self._view, [], _BLOCK_COLUMNS * self._threads
         for first in range(0, len(population), size):
             self._check()
-            spectra = self.spectra(population[first : first + size])
+            spectra = self.spectra(population[first : first + size], thickness_m)
             if kind == "phase":
                 off = np.abs(modified_phase_rad(view.analytic(spectra)) - self._phase_rad) * view.is_used
                 found.append(off.sum(axis=(1, 2), dtype=float) / (np.pi / 3 * view.is_used.sum()))
