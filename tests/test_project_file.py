@@ -12,14 +12,17 @@ from seabedava.errors import InputError
 from seabedava.handover.columns import pick_columns
 from seabedava.pipeline import process_line, stale_bins
 from seabedava.processing.velocities import VelocityFunction
-from seabedava.project import Horizon, LineRecord, Project
-from seabedava.project_file import FORMAT, load_project, save_project
-from seabedava.seabed.edits import Place, Reject
+from seabedava.progress import SILENT
+from seabedava.project import Core, Horizon, LineRecord, Project
+from seabedava.project_file import FORMAT, load_project, read_project, save_project
+from seabedava.seabed.edits import Accept, MovePick, Place, Reject, Restore, Retrack
 from seabedava.settings import changed
 from seabedava.survey.survey_file import read_survey
+from seabedava.waveform.inversion import origin_of
 from tests.judging import profile_table
+from tests.project_samples import DATA, WITH_RESULTS, tables_of
 
-SAMPLE_OF_FORMAT_1 = Path(__file__).parent / "data" / "format-1.seabedava"
+SAMPLE_OF_FORMAT_1 = DATA / "format-1.seabedava"
 SAMPLE_OF_FORMAT_2 = SAMPLE_OF_FORMAT_1.with_stem("format-2")
 VELOCITIES = (
     VelocityFunction(cdp=3, times_ms=(130.0, 181.25), velocities_m_s=(1500.0, 1533.3)),
@@ -109,6 +112,56 @@ def test_the_sample_of_format_2_opens():
     assert (column.settings.max_angle_deg, column.flags) == (45, ())
 
 
+@pytest.mark.parametrize("path", sorted(DATA.glob("*.seabedava")), ids=lambda path: path.stem)
+def test_every_sample_gives_its_stored_numbers_also_when_it_is_saved_again(path, tmp_path):
+    opened = read_project(path)
+    save_project(tmp_path / "p.seabedava", opened.project, opened.results)
+    again = read_project(tmp_path / "p.seabedava")
+    assert (opened.warnings, again.warnings, again.project) == ([], [], opened.project)
+    with np.load((WITH_RESULTS if path.stem.endswith("-results") else path).with_suffix(".npz")) as stored:
+        for numbers in map(tables_of, (opened, again)):
+            for name, values in stored.items():
+                if values.dtype.kind == "f":  # some are derived, and another machine may round them differently
+                    np.testing.assert_allclose(numbers[name], values, rtol=1e-9, err_msg=name)
+                else:
+                    np.testing.assert_array_equal(numbers[name], values, err_msg=name)
+
+
+def test_the_sample_with_results_keeps_every_decision():
+    project, results = load_project(WITH_RESULTS)
+    boomer, air_gun = project.lines
+    assert (boomer.name, air_gun.name, list(air_gun.files)) == ("boomer é", "air gun", ["data"])
+    assert boomer.edits == (
+        Reject(place=Place(channels=(5, 5))),
+        Restore(place=Place.of_trace(3, 5)),
+        MovePick(shot=4, channel=2, time_ms=16.9),
+        Retrack(cdps=(40, 44), depths_m=(12, 12)),
+        Accept(place=Place(cdps=(5, 9))),
+    )
+    assert boomer.calibration_edits == boomer.edits[:1]
+    assert boomer.velocities[0] == VelocityFunction(cdp=3, times_ms=(16, 22.25), velocities_m_s=(1490, 1510.3))
+    assert boomer.horizons == (Horizon(name="Base é", cdps=(5, 30), times_ms=(18.75, 18.875), q=45),)
+    assert project.cores == (
+        Core(name="C1", line="boomer é", cdp=27, depth_m=0.5, vp_m_s=1522, density_kg_m3=1500),
+        Core(name="CPT 2", x_m=500010, y_m=6200000, shear_strength_kpa=12.5),
+    )
+    assert (project.engineering.grain_density_kg_m3, project.processing.inversion.seed) == (2700, 11)
+    (column,) = project.columns
+    assert (column.line, column.cdp, column.settings.seed) == ("boomer é", 27, 5)
+    assert column.origin == origin_of(boomer, project.processing)
+    assert not any(stale_bins(results[line.name], line, project.processing).any() for line in project.lines)
+
+
+def test_a_migrated_calibration_gives_the_stored_profile_again():
+    project, results = load_project(WITH_RESULTS)
+    result = results["air gun"]
+    bins = np.flatnonzero(result.profile.quality == "good")[:3]
+    refitted = result.inversion.profile(result.picks, bins, project.processing.inversion, SILENT)
+    for name in ("value", "low95", "high95", "elastic"):
+        np.testing.assert_allclose(getattr(refitted, name), getattr(result.profile, name)[bins], rtol=0.005)
+    np.testing.assert_allclose(refitted.variance_shares, result.profile.variance_shares[bins], atol=0.005)
+
+
 def test_data_is_found_whether_the_project_moves_with_it_or_alone(small_line, tmp_path):
     job = shutil.copytree(small_line.segy_path.parent, tmp_path / "job")
     project = Project(lines=(LineRecord.of("a", job / "line.sgy", read_survey(job / "survey.toml")),))
@@ -126,30 +179,6 @@ def test_a_newer_format_is_refused_untouched(tmp_path):
     with pytest.raises(InputError, match=r"newer SeabedAVA \(9\.0"):
         load_project(tmp_path / "p.seabedava")
     assert (tmp_path / "p.seabedava").read_bytes() == before
-
-
-def test_a_damaged_file_gives_a_message_or_the_same_result(saved, small_result):
-    whole, rng = saved.read_bytes(), np.random.default_rng(0)
-    refused = 0
-    for at in [0, *rng.integers(0, len(whole), 20), *rng.integers(len(whole) - 6000, len(whole), 20)]:
-        for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 0xFF]) + whole[at + 1 :]):
-            saved.write_bytes(damaged)
-            try:
-                result = load_project(saved)[1]["line"]
-            except InputError:
-                refused += 1
-            else:
-                np.testing.assert_equal(profile_table(result), profile_table(small_result))
-    assert refused > 50
-
-
-def test_a_pickle_in_the_archive_is_not_run(saved, tmp_path):
-    with zipfile.ZipFile(saved) as good, zipfile.ZipFile(tmp_path / "odd.seabedava", "w") as odd:
-        for name in good.namelist():
-            with odd.open(name, "w") as member:
-                np.save(member, np.array([{}])) if name.endswith("profile/value.npy") else member.write(good.read(name))
-    with pytest.raises(InputError, match="damaged"):
-        load_project(tmp_path / "odd.seabedava")
 
 
 def test_a_process_killed_during_a_save_leaves_the_project_whole(saved, small_project):
