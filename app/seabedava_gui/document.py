@@ -13,7 +13,7 @@ from seabedava.arrays import Array
 from seabedava.pipeline import LineResult
 from seabedava.processing.velocities import VelocityFunction
 from seabedava.project import LineRecord, Processing, Project
-from seabedava.project_file import load_project, save_project
+from seabedava.project_file import Opened, read_project, save_project
 from seabedava.seabed.edits import Edit
 from seabedava.settings import changed
 from seabedava.survey.geometry import Geometry
@@ -194,9 +194,11 @@ class Document(QObject):
     def run_all(self) -> None:
         self.results.run([line.name for line in self.project.lines])
 
-    def open(self, path: Path) -> None:
-        """Raises `InputError`, and then nothing has changed."""
-        self.reset(*load_project(path), path)
+    def open(self, path: Path) -> Opened:
+        """Raises `InputError`, and then nothing has changed. The caller tells the user of damaged results."""
+        opened = read_project(path)
+        self.reset(opened.project, opened.results, path)
+        return opened
 
     def reset(self, project: Project, results: dict[str, LineResult], path: Path | None, is_saved: bool = True) -> None:
         self.jobs.cancel_all()

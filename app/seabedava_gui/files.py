@@ -1,5 +1,7 @@
 """New, open, save and recover, with the questions that go with them."""
 
+import logging
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -8,14 +10,15 @@ from seabedava.errors import InputError
 from seabedava.pipeline import LineResult, process_line
 from seabedava.progress import Monitor
 from seabedava.project import LineRecord, Project
-from seabedava.project_file import SUFFIX
+from seabedava.project_file import SUFFIX, Opened
 from seabedava_gui import dialogs
-from seabedava_gui.document import Document
+from seabedava_gui.document import Change, Document
 from seabedava_gui.jobs import in_plain_words
 from seabedava_gui.recovery import Autosave, Leftover
-from seabedava_gui.state import remember_project, state_folder
+from seabedava_gui.state import log_path, remember_project, state_folder
 
 _FIND, _USE = "Find it…", "Use it as it is now"
+_MOST_WARNINGS = 4  # in one dialog, which has no scroll bar
 
 
 class Files:
@@ -43,11 +46,12 @@ class Files:
         if path is None or not self.may_let_go():
             return
         try:
-            self._document.open(path.absolute())
+            opened = self._document.open(path.absolute())
         except InputError as error:
             dialogs.tell(self._window, in_plain_words(error))
             return
         remember_project(path)
+        self._tell_of_damage(opened)
         self.check_data()
 
     def open_demo(self) -> None:
@@ -70,13 +74,45 @@ class Files:
         if not self.may_let_go():
             return
         try:
-            leftover.restore(self._document)
+            copy, warnings = leftover.restore(self._document)
         except InputError as error:
             dialogs.tell(self._window, in_plain_words(error))
             return
         if self.autosave.save_now():
             leftover.discard()
+        self._tell_of_damage(copy, warnings)
         self.check_data()
+
+    def _tell_of_damage(self, opened: Opened, more: Sequence[str] = ()) -> None:
+        if not (warnings := [*more, *opened.warnings]):
+            return
+        for warning in warnings:
+            logging.warning("%s", warning)
+        if (hidden := len(warnings) - _MOST_WARNINGS) > 1:
+            warnings[_MOST_WARNINGS:] = [f"{hidden} more waveform columns are damaged. They are listed in {log_path()}"]
+        if self._offer_again(opened):
+            warnings.append("The Waveform panel lists such a column as unfinished, with its settings. Resume it there.")
+        dialogs.tell(self._window, "\n\n".join(warnings))
+
+    def _offer_again(self, opened: Opened) -> bool:
+        """Note damaged columns as unfinished inversions, so that their settings outlive the next save."""
+        lines = {line.name: line for line in opened.project.lines}
+        requests = [one.request for one in opened.lost_columns if one.request and one.request.line in lines]
+        if not requests:
+            return False
+        from seabedava.waveform.inversion import origin_of
+        from seabedava_gui.panels.waveform import kept_runs
+
+        try:
+            for request in requests:
+                origin = origin_of(lines[request.line], opened.project.processing)
+                if request.cdp not in kept_runs.unfinished(origin):
+                    kept_runs.note_begun(origin, request.cdp, request.settings)
+        except InputError as error:
+            logging.warning("%s", error)
+            return False
+        self._document.changed.emit(Change.RESULT)
+        return True
 
     def save(self) -> bool:
         return self._save_to(self._document.path) if self._document.path else self.save_as()

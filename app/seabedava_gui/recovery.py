@@ -11,7 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from seabedava.errors import InputError
 from seabedava.formats.output import write_text
-from seabedava.project_file import SUFFIX, load_project, save_project
+from seabedava.project_file import SUFFIX, Opened, read_project, save_project
 from seabedava_gui.document import Change, Document
 from seabedava_gui.state import state_folder
 
@@ -34,13 +34,25 @@ class Leftover:
     original: Path | None
     saved_at: datetime
 
-    def restore(self, document: Document) -> None:
-        """With whatever results the original still has; those that no longer hold show as stale."""
-        project, results = load_project(self.copy)
+    def restore(self, document: Document) -> tuple[Opened, list[str]]:
+        """With whatever results the original still has; those that no longer hold show as stale.
+
+        Gives what the copy held, and warnings about the original.
+        """
+        copy = read_project(self.copy)
+        results, warnings = copy.results, []
         if self.original is not None:
-            with suppress(InputError):
-                results = load_project(self.original)[1]
-        document.reset(project, results, self.original, is_saved=False)
+            try:
+                original = read_project(self.original)
+                results, warnings = original.results, original.warnings_about_lines
+            except InputError as error:
+                logging.warning("%s", error)
+                warnings = [
+                    f"Your edits and settings were recovered, but not the results, because {self.original} is missing "
+                    "or cannot be read. Run the lines again, and save the project."
+                ]
+        document.reset(copy.project, results, self.original, is_saved=False)
+        return copy, warnings
 
     def discard(self) -> None:
         _remove(self.copy)

@@ -8,6 +8,7 @@ import typer
 
 from seabedava.cli.console import progress, warn
 from seabedava.cli.options import CoresFile, check_out_file, with_options
+from seabedava.cli.projects import open_saved
 from seabedava.errors import InputError
 
 
@@ -45,14 +46,13 @@ def export(
     from seabedava import export as files
     from seabedava.handover.cores import read_cores
     from seabedava.handover.delivery import prepare, with_changed_files
-    from seabedava.project_file import load_project
     from seabedava.settings import changed
 
     for source in filter(None, (project_file, cores)):
         check_out_file(out, source)
     if average is not None and kind in (Format.PICKS, Format.CORES):
         raise InputError(f"The {kind} table has no rows to average. Leave out --average.")
-    project, results = load_project(project_file)
+    project, results = open_saved(project_file)
     factor, exponent = strength or (None, None)
     given = {"grain_density_kg_m3": grain_density, "strength_factor_kpa": factor, "strength_exponent": exponent}
     engineering = with_options(project.engineering, given)

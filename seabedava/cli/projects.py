@@ -12,11 +12,21 @@ if TYPE_CHECKING:
     from seabedava.project import LineRecord, Project
 
 
+def open_saved(path: Path) -> tuple["Project", Mapping[str, "LineResult"]]:
+    """Any damage is told at once, as it may be the cause of an error that follows."""
+    from seabedava.project_file import read_project
+
+    opened = read_project(path)
+    for warning in opened.warnings:
+        warn(warning)
+    return opened.project, opened.results
+
+
 def open_project(
     files: list[Path], survey: Path | None, join: bool | None
 ) -> tuple["Project", Mapping[str, "LineResult"]]:
     from seabedava.pipeline import check_files, new_project
-    from seabedava.project_file import SUFFIX, load_project
+    from seabedava.project_file import SUFFIX
     from seabedava.survey.joining import lines_of
     from seabedava.survey.survey_file import read_survey
 
@@ -34,7 +44,7 @@ def open_project(
             return project, {}
         if len(files) > 1 or survey is not None:
             raise InputError(f"{files[0]}: a project holds its own lines and surveys. Give it alone, without --survey.")
-        project, results = load_project(files[0])
+        project, results = open_saved(files[0])
         if not project.lines:
             raise InputError(f"{files[0]}: the project has no lines. Add one in the window.")
         for record in project.lines:

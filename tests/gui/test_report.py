@@ -24,6 +24,7 @@ from seabedava_gui.report.canvas import SMALL
 from seabedava_gui.report.command import report
 from seabedava_gui.report.pages import _lines
 from seabedava_gui.report.words import QUANTITIES, share
+from tests.project_samples import flip_a_byte
 
 
 def pages_of(path):
@@ -111,6 +112,14 @@ def test_bad_input_gives_one_message_and_changes_nothing(fault, saved, small_pro
     (message,) = capsys.readouterr().err.splitlines()
     assert message.startswith("Error: ")
     assert out.read_bytes() == before
+
+
+def test_damaged_results_are_told_before_the_error_that_they_cause(saved, capsys):
+    flip_a_byte(saved, "lines/0/profile/misfit.npy")
+    assert report(saved, saved.with_suffix(".pdf")) == 2
+    warning, error = capsys.readouterr().err.splitlines()
+    assert warning.startswith(f"Warning: {saved}: the saved results of line line are damaged")
+    assert "Run it first" in error
 
 
 def test_long_text_is_wrapped_whole_within_its_width():

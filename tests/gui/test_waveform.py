@@ -15,6 +15,7 @@ from seabedava.column import Bed
 from seabedava.errors import InputError
 from seabedava.handover.delivery import prepare
 from seabedava.pipeline import open_record
+from seabedava.project_file import save_project
 from seabedava.seabed.edits import Place, Reject
 from seabedava.seabed.flags import RowFlag
 from seabedava.settings import changed
@@ -27,6 +28,7 @@ from seabedava_gui.panels.profile import ProfilePanel
 from seabedava_gui.panels.waveform import WaveformPanel, inverter, kept_runs, outlets
 from seabedava_gui.panels.waveform.tour import SMALL
 from seabedava_gui.report import write_report
+from tests.project_samples import flip_a_byte
 
 CDP = 36
 QUICK = changed(SMALL, polish=False)
@@ -257,3 +259,17 @@ def test_the_window_and_the_profile_start_without_the_inversion():
     code = "import sys, seabedava_gui.window, seabedava_gui.panels.profile; "
     code += "sys.exit(bool({'numba', 'seabedava.waveform'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_damaged_column_is_offered_again_with_its_settings(panel, column, told, settle, tmp_path):
+    document, own = panel.document, column.model_copy(update={"settings": changed(QUICK, seed=77)})
+    save_project(tmp_path / "p.seabedava", document.project.with_column(own), document.results.complete)
+    flip_a_byte(tmp_path / "p.seabedava", "columns/0/fit/observed.npy")
+    Files(panel, document).open(tmp_path / "p.seabedava")
+    document.select_bin(CDP - 1)
+    settle(document)
+    (message,) = told
+    assert f"column at CDP {CDP} of line line is damaged" in message
+    assert "Waveform panel" in message
+    assert (panel.places.itemText(0), panel.settings.value()) == (f"CDP {CDP}: unfinished", own.settings)
+    assert (document.project.columns, panel.launcher.start.text()) == ((), "Resume")

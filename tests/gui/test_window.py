@@ -3,6 +3,7 @@
 import csv
 import errno
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,8 +18,9 @@ from PySide6.QtWidgets import QMessageBox
 
 from seabedava.cli import app
 from seabedava.project import LineRecord, Project
-from seabedava.project_file import load_project, save_project
+from seabedava.project_file import load_project, read_project, save_project
 from seabedava.seabed.edits import MovePick, Place, Reject
+from seabedava.settings import changed
 from seabedava.survey.survey_file import read_survey
 from seabedava_gui import dialogs, results
 from seabedava_gui.exporting import ExportDialog
@@ -27,6 +29,7 @@ from seabedava_gui.plots.plot import Plot
 from seabedava_gui.results import LineState
 from seabedava_gui.window import Window
 from seabedava_gui.workbench import PANEL_KEYS, PANEL_TITLES
+from tests.project_samples import flip_a_byte
 
 LEFT = Qt.MouseButton.LeftButton
 REJECT_5 = Reject(place=Place(channels=(5, 5)))
@@ -351,6 +354,34 @@ def test_a_damaged_project_leaves_the_open_one_alone(user, job, told):
     user.window.open_paths([job / "bad.seabedava"])
     assert "not a SeabedAVA project" in told[0]
     assert user.document.path == job / "p.seabedava"
+
+
+def test_damaged_results_are_told_and_the_edits_still_open(user, job, told):
+    project, saved = load_project(job / "p.seabedava")
+    save_project(job / "p.seabedava", project.with_line(changed(project.lines[0], edits=(REJECT_5,))), saved)
+    flip_a_byte(job / "p.seabedava", "lines/0/picks/rpp.npy")
+    user.start(job / "p.seabedava")
+    (message,) = told
+    assert re.search("results of line line are damaged .*rpp.npy.* Run the line again", message)
+    assert (user.document.record.edits, user.document.state) == ((REJECT_5,), LineState.NEW)
+    user.press("F5")
+    user.press("Ctrl+S")
+    assert read_project(job / "p.seabedava").warnings == []
+
+
+@pytest.mark.parametrize(("is_gone", "words"), [(False, "results of line line are damaged"), (True, "not the results")])
+def test_recovery_tells_of_results_that_the_original_no_longer_gives(user, job, told, state_folder, is_gone, words):
+    original, copy = job / "p.seabedava", state_folder / "recovery/crashed.seabedava"
+    project = load_project(original)[0]
+    copy.parent.mkdir(parents=True)
+    save_project(copy, project.with_line(changed(project.lines[0], edits=(REJECT_5,))), {})
+    copy.with_suffix(".txt").write_text(str(original), encoding="utf-8")
+    original.unlink() if is_gone else flip_a_byte(original, "lines/0.json")
+    user.start()
+    user.click(user.window.start_page.recover)
+    (message,) = told
+    assert words in message
+    assert (user.document.record.edits, user.document.state) == ((REJECT_5,), LineState.NEW)
 
 
 def test_the_layout_is_remembered(user, job):

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 
 from seabedava.cli.console import progress, warn
+from seabedava.cli.projects import open_saved
 from seabedava.errors import InputError
 from seabedava.handover.delivery import prepare, with_changed_files
-from seabedava.project_file import load_project
 from seabedava_gui.report import write_report
 from seabedava_gui.report.columns import column_cautions, judged_columns
 
@@ -36,7 +36,7 @@ def report(project_file: Path, out: Path) -> int:
 
 
 def _write(project_file: Path, out: Path) -> list[str]:
-    project, results = load_project(project_file)
+    project, results = open_saved(project_file)
     if out.resolve() == project_file.resolve():
         raise InputError(f"{out}: writing this would replace the project. Choose another name for the report.")
     project.refuse_to_overwrite(out)
