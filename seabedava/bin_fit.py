@@ -14,7 +14,7 @@ from seabedava.inversion.parameters import Bounds, to_parameters, to_properties
 from seabedava.inversion.settings import ANGLE_PRESETS_DEG, InversionSettings
 from seabedava.physics.arrival import plane_wave_response
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.profile import Fits, Profile
 from seabedava.seabed.results import Calibration
 from seabedava.settings import changed

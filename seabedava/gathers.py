@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seabedava.arrays import Array, join
+from seabedava.picking.arrival_model import middle_after_onset_s
 from seabedava.pipeline import LineResult
 from seabedava.processing.alignment import Aligned, align
 from seabedava.processing.flow import Flow
 from seabedava.processing.step import Gather
 from seabedava.progress import SILENT, Monitor
-from seabedava.seabed.amplitudes import middle_after_onset_s
 from seabedava.survey.line import Line
 
 _BLOCK_SAMPLES = 1 << 20

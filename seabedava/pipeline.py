@@ -10,19 +10,18 @@ import numpy as np
 from seabedava.arrays import Array, put
 from seabedava.errors import InputError
 from seabedava.parallel import blas
+from seabedava.processing.band import find_band, sample_of_near_traces
 from seabedava.processing.bandpass import BandPass
 from seabedava.processing.flow import Flow
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import LineRecord, Processing, Project, unused_name
+from seabedava.qc.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
 from seabedava.seabed.amplitude_faults import about_clipped_seabed, why_unmeasurable
-from seabedava.seabed.band import find_band
 from seabedava.seabed.edits import Accept, MovePick, Retrack
-from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, has
 from seabedava.seabed.measure import measure_line
 from seabedava.seabed.profile import LineInversion, Profile, in_range
 from seabedava.seabed.repick import apply_edits, remeasure
-from seabedava.seabed.results import Calibration, Picks, water_depth_m
-from seabedava.seabed.search import sample_of_near_traces
+from seabedava.seabed.results import Calibration, Picks, water_depth
 from seabedava.settings import changed
 from seabedava.survey.acquisition import Position, Survey
 from seabedava.survey.geometry import Geometry
@@ -49,7 +48,12 @@ class LineResult:
 
     @cached_property
     def water_depth_m(self) -> Array:
-        return water_depth_m(self.geometry, self.picks)
+        return water_depth(self.geometry, self.picks)[0]
+
+    @cached_property
+    def depth_errors_m(self) -> Array:
+        """One sigma (bins, `DEPTH_ERROR_SOURCES`), apart from the tide."""
+        return water_depth(self.geometry, self.picks)[1]
 
     @cached_property
     def status(self) -> Array:

@@ -15,10 +15,10 @@ from seabedava.formats.reading import AS_STATED, STANDARD_FIELDS, Reading
 from seabedava.formats.segy import TraceFile
 from seabedava.formats.trace_headers import COORDINATE_UNITS, DEAD_CODE, is_seismic, shot_numbers
 from seabedava.formats.trace_layout import FILE_HEADER_BYTES, TEXT_HEADER_BYTES
+from seabedava.processing.band import find_band
 from seabedava.processing.bandpass import BandPass
 from seabedava.progress import SILENT, Monitor
-from seabedava.seabed.band import find_band
-from seabedava.seabed.robust import spread_out
+from seabedava.support.robust import spread_out
 from seabedava.survey.acquisition import Layout
 from seabedava.survey.records import Records, read_records, shot_order
 from seabedava.survey.spread import find_spread

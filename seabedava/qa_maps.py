@@ -8,9 +8,9 @@ import numpy as np
 from seabedava.arrays import Array
 from seabedava.inversion.parameters import to_parameters
 from seabedava.parallel import blas, blocks
+from seabedava.picking.arrival_model import middle_after_onset_s
 from seabedava.pipeline import LineResult
 from seabedava.progress import SILENT, Monitor
-from seabedava.seabed.amplitudes import middle_after_onset_s
 from seabedava.seabed.profile import in_range
 from seabedava.survey.geometry import Geometry
 

@@ -12,7 +12,7 @@ from seabedava.handover.rows import Rows
 from seabedava.physics.sediment import SEDIMENT_CLASSES
 from seabedava.pipeline import LineResult
 from seabedava.project import EngineeringSettings
-from seabedava.seabed.flags import RowFlag, TraceFlag, has
+from seabedava.qc.flags import RowFlag, TraceFlag, has
 
 STATES = ("good", "suspect", "stale", "rejected")
 CLASS_NAMES = tuple(one.name for one in SEDIMENT_CLASSES)

@@ -11,10 +11,10 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.pipeline import LineResult
+from seabedava.qc.flags import EQUIPMENT_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag, has
 from seabedava.seabed.edits import Accept, Edit, Place, Reject, Restore
-from seabedava.seabed.flags import EQUIPMENT_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag, has
 from seabedava.seabed.profile import in_range
-from seabedava.seabed.robust import median, neighbours
+from seabedava.support.robust import median, neighbours
 
 _JUMP, _STRAYS, _SCATTERED = "Jump in depth", "Stray picks", "Scattered bad traces"
 _START, _END = "Low fold at the start", "Low fold at the end"

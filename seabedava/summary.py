@@ -3,16 +3,9 @@
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.picking.messages import about_depth
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import (
-    EQUIPMENT_FLAGS,
-    REJECTING_ROW_FLAGS,
-    ROW_FLAG_MEANINGS,
-    RowFlag,
-    TraceFlag,
-    has,
-    spoken,
-)
+from seabedava.qc.flags import EQUIPMENT_FLAGS, REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, RowFlag, TraceFlag, has, spoken
 from seabedava.seabed.profile import Profile
 
 _MOST_NAMED = 8
@@ -57,8 +50,7 @@ def line_summary(result: LineResult) -> list[str]:
     counts = ", ".join(f"{(status == name).sum()} {name}" for name in ("used", "outside", "rejected"))
     lines = [f"Traces: {counts}", *_faulty(result)]
     if np.isfinite(depth_m).any():
-        low, high = f"{np.nanmin(depth_m):.1f}", f"{np.nanmax(depth_m):.1f}"
-        lines.append(f"Water depth: {low} m" if low == high else f"Water depth: {low} to {high} m")
+        lines.append(f"Water depth: {about_depth(depth_m, result.depth_errors_m, calibration.depth_checks)}")
     scale = f"from the {calibration.scale_origin}, ±{196 * calibration.scale_sd:.0f} % (95 %)"
     lines.append(f"Amplitude scale: {scale if calibration.has_scale else 'none'}")
     return lines + profile_summary(result.profile)

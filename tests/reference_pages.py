@@ -11,7 +11,7 @@ from seabedava.inversion.settings import InversionSettings
 from seabedava.processing.flow import STEP_TYPES
 from seabedava.processing.velocity_file import VELOCITY_LEGEND
 from seabedava.project import Core, EngineeringSettings
-from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
+from seabedava.qc.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
 from seabedava.seabed.settings import RppSettings
 from seabedava.survey.acquisition import KnownSeabed, Layout, Position, Source, Streamer, Water
 from seabedava.waveform.ensemble import FLAG_MEANINGS

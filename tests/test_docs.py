@@ -1,6 +1,6 @@
 import re
 
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
 from tests.reference_pages import DOCS, pages
 
 

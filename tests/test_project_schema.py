@@ -17,8 +17,8 @@ from seabedava.project_file.decisions import DECISIONS
 from seabedava.project_file.migrations import STEPS
 from seabedava.project_file.results import COLUMN, LINE_RESULT
 from seabedava.project_file.schema import NUMBER, Context, Damage, Flags, OneOf, Record, SettingsOf
+from seabedava.qc.flags import RowFlag, TraceFlag
 from seabedava.seabed.edits import Edit
-from seabedava.seabed.flags import RowFlag, TraceFlag
 from tests.project_samples import DATA, WITH_RESULTS, rewrite, write_sample
 
 

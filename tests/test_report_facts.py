@@ -5,8 +5,8 @@ import pytest
 
 from seabedava.handover.rows import averaged, rows_of
 from seabedava.project import EngineeringSettings
+from seabedava.qc.flags import TraceFlag
 from seabedava.report_facts import edges_m, sample_bins, shown, stretches, trace_doubts
-from seabedava.seabed.flags import TraceFlag
 
 
 @pytest.fixture(scope="module")

@@ -4,9 +4,9 @@ import numpy as np
 
 from seabedava import review
 from seabedava.pipeline import process_line
+from seabedava.qc.flags import RowFlag, TraceFlag
 from seabedava.review import review_queue
 from seabedava.seabed.edits import Accept, Place, Reject
-from seabedava.seabed.flags import RowFlag, TraceFlag
 from seabedava.settings import changed
 
 

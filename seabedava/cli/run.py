@@ -100,7 +100,7 @@ def _with_cores(project: "Project", table: Path | None, calibrating: str | None)
 def _run_project(project: "Project", earlier: Mapping[str, "LineResult"], out: Path) -> None:
     from seabedava.export import export_run
     from seabedava.pipeline import process_line
-    from seabedava.seabed.flags import RowFlag
+    from seabedava.qc.flags import RowFlag
     from seabedava.summary import line_summary, row_doubts
 
     results = []

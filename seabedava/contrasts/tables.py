@@ -16,7 +16,7 @@ from seabedava.formats.curve_checks import check_units, checked_cdps, fault_sent
 from seabedava.formats.described_table import Legend, export_table
 from seabedava.formats.output import checksum
 from seabedava.formats.tables import read_table
-from seabedava.seabed.flags import names
+from seabedava.qc.flags import names
 
 _DECIMALS = 7
 _WAVES = (("angle_deg", "rpp", 2.0), ("ps_angle_deg", "rps", 10.0))  # the largest size: slow S waves can pass 1

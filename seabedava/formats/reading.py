@@ -56,6 +56,7 @@ class HeaderFields(Settings):
     group_y: str | None = _place("Group Y", "group_y")
     delay_ms: str | None = _place("Recording delay", "delay_ms")
     weighting: str | None = _place("Weighting factor", "weighting")
+    water_depth: str | None = _place("Water depth", "water_depth")
 
     @field_validator("*", mode="before")
     @classmethod

@@ -63,6 +63,7 @@ class TraceFile:
                     f"{part.path}: its sample interval or unit of length is not that of {first.path.name}, so they "
                     "cannot be one line. Give them as separate lines."
                 )
+        self.more = tuple(more)
         self.path, self.reading, self.layout, self.text_header = path, reading, first.layout, first.text_header
         self.headers = {name: np.concatenate([part.headers[name] for part in parts]) for name in first.headers}
         self._first_of_part = np.cumsum([0, *(len(part.first_byte) for part in parts)])

@@ -11,7 +11,7 @@ DEAD_CODE = 2
 COORDINATE_UNITS = {"length": 1, "arc-seconds": 2, "degrees": 3, "dms": 4}
 
 _SEISMIC_CODES = (0, 1, DEAD_CODE, 11)  # unset, seismic, dead, pressure sensor
-_TIME_SCALARS = (0, 1, 10, 100, 1000, 10000)
+_SCALARS = (0, 1, 10, 100, 1000, 10000)
 _MAX_WEIGHTING = 64
 _FEW = 0.1  # of the traces: if more state another interval, or a junk weight, it is no slip
 _WIDEST_OCTAVES = 10  # by which weighting may spread the levels of a line's traces
@@ -38,6 +38,12 @@ def scalar_factor(scalar: Array) -> Array:
     """A SEG-Y scalar multiplies if positive and divides if negative; 0 stands for 1."""
     size = np.maximum(np.abs(scalar.astype(np.float64)), 1.0)
     return np.where(scalar < 0, 1 / size, size)
+
+
+def depth_factor(scalar: Array) -> Array:
+    """Of the depths and elevations in bytes 41–68. Zero where their scalar is junk."""
+    factor: Array = scalar_factor(scalar) * np.isin(np.abs(scalar), _SCALARS)
+    return factor
 
 
 def is_seismic(headers: Headers) -> Array:
@@ -98,7 +104,7 @@ def first_sample_s(headers: Headers, layout: TraceLayout, warnings: list[str]) -
 def _scaled_delay_s(headers: Headers, layout: TraceLayout, warnings: list[str]) -> Array:
     delay_s: Array = headers["delay_ms"] / 1000.0
     scalar = np.where(delay_s == 0, 0, headers["time_scalar"]).astype(np.int64)
-    valid = np.isin(np.abs(scalar), _TIME_SCALARS)
+    valid = np.isin(np.abs(scalar), _SCALARS)
     plausible = valid.all()
     if layout.revision > 0 and plausible:
         return np.asarray(delay_s * scalar_factor(scalar))

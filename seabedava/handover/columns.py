@@ -9,7 +9,7 @@ from seabedava.handover.rows import Rows
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
 from seabedava.project import EngineeringSettings
-from seabedava.seabed.flags import RowFlag, TraceFlag, names
+from seabedava.qc.flags import RowFlag, TraceFlag, names
 from seabedava.seabed.profile import Profile
 
 Columns = dict[str, Array]

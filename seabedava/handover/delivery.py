@@ -11,8 +11,8 @@ from seabedava.handover.rows import Rows, averaged, rows_of
 from seabedava.pipeline import LineResult, stale_bins
 from seabedava.progress import SILENT, Monitor
 from seabedava.project import Project
+from seabedava.qc.flags import RowFlag, has
 from seabedava.seabed.edits import reviewed_bins
-from seabedava.seabed.flags import RowFlag, has
 
 LONGEST_AVERAGE_M = 100_000.0
 

@@ -6,7 +6,7 @@ from seabedava.arrays import Array
 from seabedava.handover.rows import Rows
 from seabedava.physics import sediment
 from seabedava.project import EngineeringSettings
-from seabedava.seabed.flags import RowFlag, has
+from seabedava.qc.flags import RowFlag, has
 from seabedava.seabed.profile import WRONG_MODEL
 
 # How far real ground of one class may lie from its mean: enough to leave no gap between neighbouring classes.

@@ -1,7 +1,7 @@
 """What each column of the tables means, and how many decimals it keeps."""
 
 from seabedava.formats.described_table import Legend
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS
 from seabedava.settings import unit_ending
 
 INVERTED_PROPERTIES = {

@@ -30,6 +30,7 @@ def _about_line(result: LineResult, shared: Processing) -> dict[str, object]:
         "warnings": result.warnings,
         "calibration": {
             "wavelet": "signature" if calibration.pulse_angle_deg is None else "from the data",
+            "water_depth_confirmed_by": list(calibration.depth_checks),
             "scale_from": calibration.scale_origin or None,
             "scale_sd_percent": 100 * calibration.scale_sd if calibration.has_scale else None,
             "water_velocity_m_s": calibration.sounding.spread.water_velocity_m_s,

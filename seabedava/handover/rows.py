@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seabedava.arrays import Array, take
+from seabedava.picking.depth import depth_interval_m
 from seabedava.pipeline import LineResult
-from seabedava.seabed.depth_error import depth_errors_m, depth_interval_m
+from seabedava.qc.flags import RowFlag, bits
 from seabedava.seabed.edits import reviewed_bins
-from seabedava.seabed.flags import RowFlag, bits
 from seabedava.seabed.profile import Profile
 from seabedava.survey.acquisition import Water
 from seabedava.survey.geometry import Bins
@@ -30,7 +30,7 @@ class Rows:
 def rows_of(result: LineResult, stale: Array | None = None) -> Rows:
     """`stale` says which rows no longer follow from the project."""
     geometry, depth_m, profile = result.geometry, result.water_depth_m, result.profile
-    ends_m = depth_interval_m(depth_m, depth_errors_m(geometry, result.calibration, result.picks, depth_m))
+    ends_m = depth_interval_m(depth_m, result.depth_errors_m)
     if stale is not None:
         profile = replace(profile, flags=profile.flags | bits({RowFlag.STALE: stale}))
     water = result.record.survey.water

@@ -12,6 +12,7 @@ from seabedava.parallel import in_parallel
 from seabedava.physics.arrival import plane_wave_response
 from seabedava.pipeline import LineResult
 from seabedava.processing.angle_gathers import AngleGathers
+from seabedava.processing.band import edge_taper
 from seabedava.processing.designature import Designature
 from seabedava.processing.flow import Flow
 from seabedava.processing.nmo import Nmo
@@ -19,7 +20,6 @@ from seabedava.processing.resampling import at_positions
 from seabedava.processing.scene import Scene
 from seabedava.processing.step import Gather, KnownGain
 from seabedava.progress import SILENT, Monitor
-from seabedava.seabed.band import edge_taper
 from seabedava.settings import changed
 from seabedava.survey.line import Line
 

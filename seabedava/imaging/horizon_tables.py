@@ -17,7 +17,7 @@ from seabedava.imaging.horizon_amplitudes import CORRECTED, NOT_CORRECTED
 from seabedava.imaging.screening import Screening
 from seabedava.imaging.sections import Sections
 from seabedava.project import LineRecord
-from seabedava.seabed.flags import names
+from seabedava.qc.flags import names
 from seabedava.survey.geometry import Geometry
 
 _LEGEND = Legend(

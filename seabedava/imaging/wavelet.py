@@ -6,14 +6,13 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
+from seabedava.picking.finder import Seabed
+from seabedava.picking.tracking import is_near
+from seabedava.processing.band import edge_taper
 from seabedava.processing.scene import Wavelet
-from seabedava.seabed.band import edge_taper
-from seabedava.seabed.measure import FirstLook
-from seabedava.seabed.robust import spread_out
-from seabedava.seabed.search import read_finite
-from seabedava.seabed.tracking import is_near
-from seabedava.seabed.windows import Frame
-from seabedava.survey.line import Line, Signature
+from seabedava.qc.windows import Frame
+from seabedava.support.robust import spread_out
+from seabedava.survey.line import Line, Signature, read_finite
 
 _AHEAD_PERIODS, _BEHIND_PERIODS = 8, 32
 _CLASSES, _TRACES_A_CLASS = 10, 60
@@ -23,18 +22,18 @@ _SHARED = 0.35, 0.65  # of an echo's energy that all angles have in common: belo
 _NOISE = 1e-3
 
 
-def find_wavelet(line: Line, look: FirstLook, usable: Array, polarity: Array, warnings: list[str]) -> Wavelet:
+def find_wavelet(line: Line, seabed: Seabed, usable: Array, polarity: Array, warnings: list[str]) -> Wavelet:
     """Its middle lies at the times of the track. Most of the seabed is taken as harder than water."""
-    frame, interval_s, angle_rad = look.sounding.frame, line.sample_interval_s, look.track.rays.incidence_rad
+    frame, interval_s, angle_rad = seabed.model.frame, line.sample_interval_s, seabed.track.rays.incidence_rad
     middle = int(_AHEAD_PERIODS * frame.period_s / interval_s)
     length = fft.next_fast_len(middle + int(_BEHIND_PERIODS * frame.period_s / interval_s), real=True)
     lag_s = (np.arange(length) - middle) * interval_s
     short = np.sin(0.5 * np.pi * np.clip(2 * (1.5 - np.abs(lag_s) / frame.reach_s), 0, 1)) ** 2
 
     def stacked(rows: Array) -> Array:
-        return _seabed_stack(line, look, rows[spread_out(len(rows), _TRACES_A_CLASS)], polarity, lag_s)
+        return _seabed_stack(line, seabed, rows[spread_out(len(rows), _TRACES_A_CLASS)], polarity, lag_s)
 
-    near = np.flatnonzero(is_near(look.track.rays, usable))
+    near = np.flatnonzero(is_near(seabed.track.rays, usable))
     seen = short * stacked(near[angle_rad[near] <= np.quantile(angle_rad[near], 0.3)])
     if line.signature is not None:
         whole, likeness = _fitted_signature(line.signature, frame, seen, short, lag_s)
@@ -55,10 +54,10 @@ def _above_swell(frame: Frame, frequency_hz: Array) -> Array:
     return replace(frame.band, low_hz=0.4 * frame.band.low_hz, high_hz=1e9).response(frequency_hz)
 
 
-def _seabed_stack(line: Line, look: FirstLook, rows: Array, polarity: Array, lag_s: Array) -> Array:
+def _seabed_stack(line: Line, seabed: Seabed, rows: Array, polarity: Array, lag_s: Array) -> Array:
     """The median of the traces, flattened on the seabed and each scaled by its reflection there."""
-    interval_s, length, frame = line.sample_interval_s, len(lag_s), look.sounding.frame
-    start = (look.track.time_s[rows] + lag_s[0] - line.first_sample_s[rows]) / interval_s
+    interval_s, length, frame = line.sample_interval_s, len(lag_s), seabed.model.frame
+    start = (seabed.track.time_s[rows] + lag_s[0] - line.first_sample_s[rows]) / interval_s
     index = np.round(start).astype(int)[:, None] + np.arange(2 * length) - (length + 1) // 2
     cut = np.take_along_axis(read_finite(line, rows), np.clip(index, 0, line.sample_count - 1), 1).astype(float)
     frequency_hz = fft.rfftfreq(2 * length, interval_s)

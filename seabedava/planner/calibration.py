@@ -6,6 +6,10 @@ import numpy as np
 
 from seabedava.arrays import Array, take
 from seabedava.inversion.forward import ForwardModel
+from seabedava.picking.bathymetry import Bathymetry
+from seabedava.picking.moveout import expected_velocity_sd
+from seabedava.picking.search import WIDEST_ANGLE_RAD
+from seabedava.picking.timing import MULTIPLE_SD_PERIODS
 from seabedava.planner.ideal_line import SHOTS, IdealLine
 from seabedava.progress import SILENT
 from seabedava.seabed.amplitudes import Amplitudes
@@ -13,13 +17,11 @@ from seabedava.seabed.curves import CurveMaker
 from seabedava.seabed.direct_wave import DIRECT_CHANNELS, DIRECT_CLEAR_PERIODS, DIRECT_SHOTS, DirectWave
 from seabedava.seabed.evidence import Evidence
 from seabedava.seabed.gains import UNCHECKED_GAIN_SD, shot_strengths
-from seabedava.seabed.moveout import moveout_velocity
 from seabedava.seabed.pulse_fit import fit_pulse, prior_tow_modes_m
 from seabedava.seabed.response_fit import FIT, fit_response, prior_response
 from seabedava.seabed.results import Calibration
 from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_known_seabed
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.sounding_fit import DELAY_SD_PERIODS
 from seabedava.seabed.stretches import NEARING_CRITICAL, STRETCH_BINS, Stacks
 from seabedava.survey.acquisition import KnownSeabed
 
@@ -50,7 +52,7 @@ def expected_calibration(line: IdealLine) -> Calibration:
     first = combined(scales)[0] if scales else Scale(1.0, 1.0, "")
     calibration = Calibration(
         sounding=line.sounding,
-        bathymetry=line.track.bathymetry,
+        bathymetry=Bathymetry(np.zeros(1), np.array([plan.water_depth_m]), np.zeros(1), np.ones(1, bool)),
         pulse_angle_deg=None if plan.calibrated_signature else float(np.median(line.angle_deg[line.is_near])),
         pulse_is_doubtful=False,
         misses_wide_angles=False,
@@ -101,7 +103,7 @@ def _direct_wave(line: IdealLine, gain: Array) -> DirectWave | None:
         & (sd < _DIRECT_MOST_SD)
     )
     mismatch = _RESIDUAL_FREEDOM * (sd[seen] ** 2 + (plan.interference_percent / 100) ** 2)
-    return DirectWave(0.0, 1.0, np.nan, np.nan, np.arange(SHOTS), seen, gain[seen], mismatch) if seen.size else None
+    return DirectWave(seen, gain[seen], mismatch, 1.0, np.arange(SHOTS)) if seen.size else None
 
 
 def _stated_scales(line: IdealLine) -> list[Scale]:
@@ -133,9 +135,15 @@ def _tow_modes_m(line: IdealLine, inner: Array) -> Array:
 
 
 def _velocity_sd_m_s(line: IdealLine) -> float:
-    usable, delay_sd_s = np.tile(line.is_clear, SHOTS), DELAY_SD_PERIODS["multiple"] * line.sounding.frame.period_s
-    moveout = moveout_velocity(line.geometry, line.sounding, line.track, usable, 0.0, delay_sd_s)
-    return float((line.plan.water_velocity_sd_m_s**-2 + (moveout[1] ** -2 if moveout else 0)) ** -0.5)
+    plan, geometry, angle_rad = line.plan, line.geometry, line.rays.incidence_rad
+    plain = (
+        line.is_clear & (angle_rad <= WIDEST_ANGLE_RAD) & (np.sin(angle_rad) * plan.vp_m_s < plan.water_velocity_m_s)
+    )
+    time_s, delay_sd_s = line.sounding.time_s(line.rays), MULTIPLE_SD_PERIODS * line.sounding.frame.period_s
+    stated_sd = plan.water_velocity_sd_m_s / plan.water_velocity_m_s
+    return plan.water_velocity_m_s * expected_velocity_sd(
+        geometry, line.sounding, np.tile(time_s, SHOTS), np.tile(plain, SHOTS), delay_sd_s, stated_sd
+    )
 
 
 def _shot_sd(line: IdealLine, inner: Array) -> float:

@@ -14,7 +14,7 @@ from seabedava.planner.calibration import PlannedCurveMaker, expected_calibratio
 from seabedava.planner.ideal_line import IdealLine
 from seabedava.planner.plan import Plan
 from seabedava.planner.recording import Recording, angles_deg, channels_within
-from seabedava.seabed.flags import RowFlag, bits
+from seabedava.qc.flags import RowFlag, bits
 from seabedava.seabed.pooling import Pooled
 from seabedava.seabed.profile import Profile, fit_curves
 from seabedava.seabed.response_fit import FIT

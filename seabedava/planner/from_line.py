@@ -11,8 +11,9 @@ from seabedava.planner.forecast import DENSITY, VP, VS
 from seabedava.planner.ideal_line import IdealLine
 from seabedava.planner.plan import Plan
 from seabedava.planner.recording import Recording, planned_band
-from seabedava.seabed.robust import median, to_grid
 from seabedava.settings import changed
+from seabedava.support.robust import median
+from seabedava.survey.grid import to_grid
 
 _NEAR_CHANNELS = 4
 _REACH_BINS = 8

@@ -4,19 +4,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from seabedava.arrays import Array, take
+from seabedava.arrays import Array
 from seabedava.inversion.forward import ForwardModel
 from seabedava.inversion.parameters import to_parameters
 from seabedava.physics.spherical import NODES_RAD, SphericalWeights
+from seabedava.picking.tracking import is_near, meets_direct_wave
 from seabedava.planner.plan import Plan
 from seabedava.planner.recording import Recording, planned_sounding
-from seabedava.seabed.bathymetry import Bathymetry
-from seabedava.seabed.flags import TraceFlag, has
-from seabedava.seabed.matching import Match
 from seabedava.seabed.pooling import Pooled
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.trace_qa import pick_faults
-from seabedava.seabed.tracking import Track, is_near
 from seabedava.survey.geometry import Bins, Geometry
 
 SHOTS = 12  # enough for the moveout and the shots' strengths
@@ -52,8 +48,7 @@ class IdealLine:
         self.arrivals = self.sounding.arrivals(self.rays)
         self.noise_sd = self.noise_of(self.arrivals)
         self.interference_sd = self.interference_of(self.noise_sd)
-        flags = pick_faults(self.geometry, self.sounding, self.track, np.ones(len(self.geometry.shot), bool))
-        self.is_clear = ~has(flags[: len(self.rpp)], TraceFlag.DIRECT_WAVE)
+        self.is_clear = ~meets_direct_wave(self.sounding, self.rays, recording.offset_m)
         self.is_near = is_near(self.rays, self.is_clear)
 
     def model(self, angle_deg: Array) -> ForwardModel:
@@ -111,13 +106,3 @@ class IdealLine:
         offset_m = self.recording.offset_m[point]
         rows = np.arange(len(shot))
         return Geometry(rows, shot, point, shot, point, offset_m, offset_m / 2, 0 * offset_m, 0 * rows, bins, "layout")
-
-    @cached_property
-    def track(self) -> Track:
-        point = self.geometry.channel_index
-        level = Bathymetry(np.zeros(1), np.array([self.plan.water_depth_m]), np.zeros(1), np.ones(1, bool))
-        rays, nothing = take(self.rays, point), np.zeros(len(point))
-        # Past the critical angle the pulse is turned, which keeps it out of the moveout.
-        turned = np.sin(rays.incidence_rad) * self.plan.vp_m_s > self.plan.water_velocity_m_s
-        fit = Match(self.rpp[point] * np.where(turned, 1j, 1), nothing, nothing[:, None], nothing, nothing)
-        return Track(level, rays, fit, self.sounding.time_s(rays), self.sounding.time_s(rays))

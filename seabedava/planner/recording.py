@@ -8,11 +8,11 @@ from scipy import fft
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, Spread, direct_wave, plane_wave_response, seabed_rays
+from seabedava.picking.arrival_model import ArrivalModel, stated_spread
 from seabedava.planner.plan import Plan
+from seabedava.processing.band import Band, find_band
 from seabedava.processing.flow import Flow
-from seabedava.seabed.band import Band, find_band
-from seabedava.seabed.pulse import Sounding, stated_spread
-from seabedava.seabed.windows import Frame
+from seabedava.qc.windows import Frame
 
 _NOISE_BAND = 2.0  # the noise is white up to this many times the peak frequency
 _FRAME_SAMPLES_A_PERIOD, _FRAME_PERIODS = 8, 14
@@ -60,14 +60,14 @@ def _band(peak_hz: float, angle_deg: float, tow: tuple[float, float, float], gro
     return band or Band(peak_hz / 3, 2.6 * peak_hz, 1 / peak_hz)
 
 
-def planned_sounding(plan: Plan, channel_count: int) -> Sounding:
+def planned_sounding(plan: Plan, channel_count: int) -> ArrivalModel:
     band = planned_band(plan)
     interval_s = band.period_s / _FRAME_SAMPLES_A_PERIOD
     ghosts_s = (plan.source_depth_m + plan.streamer_depth_m) / plan.water_velocity_m_s
     half = fft.next_fast_len(int((_FRAME_PERIODS * band.period_s + 4 * ghosts_s) / (2 * interval_s)))
     frame = Frame(band, Flow(), interval_s, 1, 2 * half, ghosts_s)
     pulse = ricker(frame.frequency_hz, plan.frequency_hz) * frame.response(frame.frequency_hz) + 0j
-    return Sounding(frame, stated_spread(plan.survey, channel_count), pulse, 0.0)
+    return ArrivalModel(frame, stated_spread(plan.survey, channel_count), pulse, 0.0)
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Recording:
     plan: Plan
     channels: Array  # of the points, as indices along the whole streamer
     merged: int
-    sounding: Sounding  # with a receiver for each point
+    sounding: ArrivalModel  # with a receiver for each point
 
     @classmethod
     def of(cls, plan: Plan, channel_count: int) -> "Recording":

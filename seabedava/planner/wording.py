@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from seabedava.picking.tracking import NEAR_ANGLE_RAD
 from seabedava.planner.forecast import DENSITY, VP, VS, Forecast
 from seabedava.planner.lengths import Lengths
 from seabedava.planner.plan import Plan
 from seabedava.planner.remedies import Remedy
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
-from seabedava.seabed.tracking import NEAR_ANGLE_RAD
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag
 
 SOURCE_NAMES = {
     "noise": "noise",

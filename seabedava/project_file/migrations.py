@@ -141,12 +141,33 @@ def _line_result_to_3(result: Stored) -> None:
     for picks in (result["automatic_picks"], result["picks"]):
         _rename(picks, value="rpp", noise_sd="rpp_noise_sd", interference_sd="rpp_interference_sd")
         _rename(picks, depth_m="water_depth_m")
+        picks["water_depth_sd_m"] = _depth_errors_of_2(geometry["cdp_index"], result["calibration"], picks)
         picks["flags"] = {"names": list(_TRACE_FLAGS_OF_2), "bits": picks["flags"]}
     _profile_to_3(result["profile"])
 
 
+def _depth_errors_of_2(cdp_index: Any, calibration: Stored, picks: Stored) -> Stored:
+    """They were not stored, but worked out from each CDP's steepest usable pick, in this way."""
+    usable, angle_deg = picks["usable"] & np.isfinite(picks["angle_deg"]), np.full(cdp_index.max() + 1, 75.0)
+    np.minimum.at(angle_deg, cdp_index[usable], picks["angle_deg"][usable].astype(float))
+    cosine, model = np.cos(np.radians(angle_deg))[cdp_index], calibration["arrival_model"]
+    velocity_m_s = float(model["spread"]["water_velocity_m_s"])
+    is_timed = calibration["wavelet_angle_deg"] is None or "multiple" in calibration["scale_from"]
+    time_sd_s = (0.1 if is_timed else 0.3) * float(model["window"]["band"]["period_s"])
+    depth_m = np.where(
+        np.isnan(picks["water_depth_m"]), np.nanmax(picks["water_depth_m"], initial=0), picks["water_depth_m"]
+    )
+    return {
+        "water_velocity": depth_m * float(calibration["water_velocity_sd_m_s"]) / (velocity_m_s * cosine**2),
+        "timing": velocity_m_s * time_sd_s / (2 * cosine),
+        "picks": 0 * cosine,
+        "logged_depth": 0 * cosine,
+    }
+
+
 def _calibration_to_3(calibration: Stored) -> None:
     calibration.setdefault("has_gain", False)
+    calibration["depth_checks"] = []
     _rename(calibration, sounding="arrival_model", scale_origin="scale_from", shot_sd="shot_strength_sd")
     _rename(calibration, pulse_angle_deg="wavelet_angle_deg", pulse_is_doubtful="wavelet_is_doubtful")
     _rename(calibration, velocity_sd_m_s="water_velocity_sd_m_s")

@@ -5,7 +5,11 @@ from typing import Any
 from seabedava.column import Bands, Bed, Column, Fit
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.physics.arrival import Spread
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.bathymetry import Bathymetry
+from seabedava.picking.depth import DEPTH_ERROR_SOURCES
 from seabedava.pipeline import LineResult
+from seabedava.processing.band import Band
 from seabedava.processing.flow import Flow
 from seabedava.project_file.decisions import LINE, PROCESSING
 from seabedava.project_file.schema import (
@@ -25,14 +29,11 @@ from seabedava.project_file.schema import (
     TuplesOf,
     expect,
 )
-from seabedava.seabed.band import Band
-from seabedava.seabed.bathymetry import Bathymetry
-from seabedava.seabed.flags import RowFlag, TraceFlag
+from seabedava.qc.flags import RowFlag, TraceFlag
+from seabedava.qc.windows import Frame
 from seabedava.seabed.profile import Profile
-from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.response import Response
 from seabedava.seabed.results import Calibration, Picks
-from seabedava.seabed.windows import Frame
 from seabedava.survey.geometry import Bins, Geometry
 
 _BY_TRACE, _WHOLE_BY_TRACE = ArrayOf(float, "traces"), ArrayOf(int, "traces")
@@ -84,7 +85,7 @@ _SPREAD = Record(
     hydrophones_per_group=("hydrophones", WHOLE),
 )
 _ARRIVAL_MODEL = Record(
-    Sounding,
+    ArrivalModel,
     window=("frame", _WINDOW),
     spread=_SPREAD,
     wavelet_spectrum=("pulse", ArrayOf(complex, "frequencies")),
@@ -114,6 +115,7 @@ _CALIBRATION = Record(
     scale_from=("scale_origin", TEXT),
     has_conflict=BOOLEAN,
     has_gain=BOOLEAN,
+    depth_checks=_TEXTS,
     warnings=_TEXTS,
 )
 
@@ -128,6 +130,7 @@ _PICKS = Record(
     time_sd_s=_BY_TRACE,
     angle_deg=_BY_TRACE,
     water_depth_m=("depth_m", _BY_TRACE),
+    water_depth_sd_m=("depth_sd_m", LastAxis(DEPTH_ERROR_SOURCES, _BY_TRACE)),
     flags=Flags(TraceFlag, "traces"),
     usable=ArrayOf(bool, "traces"),
 )

@@ -6,15 +6,15 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
-from seabedava.seabed.clipping import about_clipping, clipped_at
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.tracking import Track
+from seabedava.qc.clipping import about_clipping, clipped_at
+from seabedava.qc.flags import TraceFlag, has
+from seabedava.qc.gain_check import about_unchecked, gain_seen, levelling_seen
+from seabedava.qc.levels import sample_levels
 from seabedava.seabed.direct_wave import DirectWave
-from seabedava.seabed.flags import TraceFlag, has
-from seabedava.seabed.gain_check import about_unchecked, gain_seen, levelling_seen
-from seabedava.seabed.levels import sample_levels
-from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.robust import spread_out
 from seabedava.seabed.sounding_fit import SoundingFit
-from seabedava.seabed.tracking import Track
+from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
 
 _SQUARED_OFF = 0.2  # of a trace's samples at its limit
@@ -22,7 +22,7 @@ _SAMPLE_TRACES = 96
 _OUTCOME = "No properties are given. Picks and depths are, but check them on the gathers."
 
 
-def unclipped_direct_wave(line: Line, sounding: Sounding, direct: DirectWave | None) -> DirectWave | None:
+def unclipped_direct_wave(line: Line, sounding: ArrivalModel, direct: DirectWave | None) -> DirectWave | None:
     """Without the channels on which any shot's is clipped."""
     if direct is None:
         return None

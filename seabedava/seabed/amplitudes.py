@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seabedava.arrays import Array, take
-from seabedava.physics.arrival import Rays, ghost_paths_m, plane_wave_response
-from seabedava.seabed.matching import Match, dot
-from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.robust import from_grid, mean, median, neighbours, to_grid
-from seabedava.seabed.tracking import Track, is_near
+from seabedava.physics.arrival import plane_wave_response
+from seabedava.picking.arrival_model import ArrivalModel, middle_after_onset_s
+from seabedava.picking.matching import PHASE_PER_SD, Match, dot
+from seabedava.picking.tracking import Track, is_near
+from seabedava.support.robust import mean, median, neighbours
 from seabedava.survey.geometry import Geometry
+from seabedava.survey.grid import from_grid, to_grid
 
 _NOISE_BIAS = 1.5  # noise variances that a free phase and time add to a squared size
 _FADED = 0.5
-PHASE_PER_SD = 3.0  # a pulse's phase is this much less sure than its size, since it trades off with time
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def _sign(geometry: Geometry, track: Track, usable: Array) -> Array:
     return np.where((level < 0) | past_intromission, -1.0, 1.0)
 
 
-def peak_amplitudes(sounding: Sounding, track: Track, matched: Amplitudes) -> Amplitudes:
+def peak_amplitudes(sounding: ArrivalModel, track: Track, matched: Amplitudes) -> Amplitudes:
     """Aleardi and Tognarelli's recipe: the peak, with spreading removed, over the vertical wavelet's peak."""
     frame = sounding.frame
     wavelet = frame.analytic(
@@ -96,20 +96,9 @@ def peak_amplitudes(sounding: Sounding, track: Track, matched: Amplitudes) -> Am
     return matched.divided(np.maximum(np.abs(matched.value), 1e-300) / (size + 1e-300))
 
 
-def onset_s(sounding: Sounding, track: Track, amplitudes: Amplitudes) -> tuple[Array, Array]:
-    """When the reflection without ghosts begins, and that time's error.
-
-    Where the pulse's rotation is within its error there is none, and the phase then times it far better than the
-    envelope. A true rotation leaves the time alone.
-    """
+def onset_s(sounding: ArrivalModel, track: Track, amplitudes: Amplitudes) -> tuple[Array, Array]:
+    """When the reflection without ghosts begins, and that time's error, which is less where the phase has timed it."""
     phase_sd = PHASE_PER_SD * amplitudes.noise_sd / (np.abs(track.match.scale) + 1e-300)
     by_phase = np.abs(amplitudes.phase_rad) < np.minimum(3 * phase_sd, 0.8)
-    middle_s = track.time_s - by_phase * amplitudes.phase_rad / (2 * np.pi) * sounding.frame.period_s
     sd_rad = np.minimum(np.where(by_phase, phase_sd / PHASE_PER_SD, phase_sd), np.pi)
-    return middle_s - middle_after_onset_s(sounding, track.rays), sd_rad / (2 * np.pi) * sounding.frame.period_s
-
-
-def middle_after_onset_s(sounding: Sounding, rays: Rays) -> Array:
-    spread = sounding.spread
-    ghosts_s: Array = (rays.path_m - ghost_paths_m(rays, spread, -1, -1)) / spread.water_velocity_m_s
-    return sounding.delay_s + ghosts_s
+    return track.time_s - middle_after_onset_s(sounding, track.rays), sd_rad / (2 * np.pi) * sounding.frame.period_s

@@ -6,13 +6,14 @@ import numpy as np
 
 from seabedava.arrays import Array, take
 from seabedava.errors import InputError
+from seabedava.picking.tracking import Track, is_near
 from seabedava.progress import Monitor
+from seabedava.qc.gain_check import about_header
 from seabedava.seabed.amplitude_faults import find_gain, unclipped_direct_wave
 from seabedava.seabed.amplitudes import Amplitudes
 from seabedava.seabed.curves import CurveMaker
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.evidence import Evidence, gather_evidence
-from seabedava.seabed.gain_check import about_header
 from seabedava.seabed.gains import UNCHECKED_GAIN_SD, about_jumps, shot_strengths
 from seabedava.seabed.response_fit import DIRECT_WAVE_SD, FIT, fit_response, prior_response
 from seabedava.seabed.results import Calibration
@@ -20,7 +21,6 @@ from seabedava.seabed.scale import SIGNATURE_SD, Scale, combined, scale_from_kno
 from seabedava.seabed.sensitivity import GRAZING_DEG, AmplitudeSensitivity
 from seabedava.seabed.settings import RppSettings
 from seabedava.seabed.sounding_fit import SoundingFit
-from seabedava.seabed.tracking import Track, is_near
 from seabedava.survey.line import Line
 
 _REACH_BINS = 2
@@ -29,8 +29,8 @@ _DIRECT_WAVE_FACTOR = (
 )
 _NO_SCALE = (
     "The amplitudes have no scale: the seabed multiple is too weak or beyond the record, and no calibrated signature "
-    "is given. Picks and depths stand, but no properties. One point of known seabed, under [known_seabed] in the "
-    "survey file, would fix the whole line."
+    "is given. So there are picks and depths, but no properties. One point of known seabed, under [known_seabed] in "
+    "the survey file, would fix the whole line."
 )
 
 

@@ -8,13 +8,13 @@ from seabedava.arrays import Array
 from seabedava.inversion.covariance import Curves
 from seabedava.inversion.forward import ForwardModel
 from seabedava.physics.spherical import NODES_RAD, SphericalWeights
+from seabedava.picking.tracking import NEAR_ANGLE_RAD
 from seabedava.seabed.pooling import Pooled
 from seabedava.seabed.response import trend
 from seabedava.seabed.results import Calibration
-from seabedava.seabed.robust import median, neighbours
 from seabedava.seabed.sensitivity import tilt_sd_rad
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.tracking import NEAR_ANGLE_RAD
+from seabedava.support.robust import median, neighbours
 from seabedava.survey.acquisition import Water
 
 THIN_LAYER_DISTORTION = 0.05

@@ -99,6 +99,16 @@ def set_aside(edits: tuple[Edit, ...], geometry: Geometry) -> Array:
     return aside
 
 
+def drawn_depths_m(edits: tuple[Edit, ...], geometry: Geometry) -> Array:
+    """For each trace the depth of the last guide that was drawn over it, or NaN."""
+    depth_m = np.full(len(geometry.shot), np.nan)
+    for edit in edits:
+        if isinstance(edit, Retrack):
+            drawn_m = np.interp(geometry.bins.cdp[geometry.bin_index], edit.cdps, edit.depths_m)
+            depth_m = np.where(edit.place.holds(geometry), drawn_m, depth_m)
+    return depth_m
+
+
 def reviewed_bins(edits: tuple[Edit, ...], geometry: Geometry) -> Array:
     """Bins in a stretch that was accepted."""
     reviewed = np.zeros(len(geometry.bins.cdp), bool)

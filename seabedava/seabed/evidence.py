@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from seabedava.arrays import Array, take
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.tracking import Track, is_near
 from seabedava.progress import Monitor
+from seabedava.qc.clipping import clipped_at
 from seabedava.seabed.amplitudes import Amplitudes, multiple_amplitudes
-from seabedava.seabed.clipping import clipped_at
 from seabedava.seabed.curves import is_layered
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.multiple import observe_multiple
 from seabedava.seabed.pooling import Pooled, pool
-from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.robust import spread_out
 from seabedava.seabed.scale import Scale, scale_from_multiple
-from seabedava.seabed.tracking import Track, is_near
+from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
 
 _SAMPLE_BINS = 24
@@ -43,7 +43,7 @@ class Evidence:
 
 def gather_evidence(
     line: Line,
-    sounding: Sounding,
+    sounding: ArrivalModel,
     track: Track,
     even: Amplitudes,
     shot_strength: Array,

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from seabedava.arrays import Array
-from seabedava.seabed.robust import mean, median, scatter, to_grid
+from seabedava.support.robust import mean, median, scatter
 from seabedava.survey.geometry import Geometry
+from seabedava.survey.grid import to_grid
 
 UNCHECKED_GAIN_SD = 0.05  # where too few shots are there to measure it
 

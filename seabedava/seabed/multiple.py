@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.matching import Match, dot, match, peak_near
+from seabedava.picking.tracking import Track
 from seabedava.progress import Monitor
-from seabedava.seabed.matching import Match, dot, match, peak_near
-from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.tracking import Track
-from seabedava.seabed.windows import cut_windows
+from seabedava.qc.windows import cut_windows
 from seabedava.survey.line import Line
 
 _CLEAR_OF_NOISE = 4.0
@@ -21,7 +21,6 @@ class Multiple:
     rows: Array
     angle_rad: Array
     match: Match
-    extra_delay_s: float  # what the pulse's delay must grow by for primary and multiple to give one depth
     phase_rad: float  # against the modelled pulse: π if that has the right sign, since the surface turns it over
 
     @property
@@ -50,7 +49,9 @@ class Multiple:
         return float(common / (power.sum() ** 2 - (power**2).sum() + 1e-300))
 
 
-def observe_multiple(line: Line, sounding: Sounding, track: Track, rows: Array, monitor: Monitor) -> Multiple | None:
+def observe_multiple(
+    line: Line, sounding: ArrivalModel, track: Track, rows: Array, monitor: Monitor
+) -> Multiple | None:
     """Sought in the stack of all these traces, weighted by its expected strength. None if it does not stand out."""
     frame, geometry = sounding.frame, line.geometry
     last_s = line.last_sample_s[rows]
@@ -69,7 +70,4 @@ def observe_multiple(line: Line, sounding: Sounding, track: Track, rows: Array, 
         return None
     lags_s = np.full(len(rows), lag_s[0])
     fit = match(frame, aligned, model, rays.incidence_rad, lags_s, lags_s)
-    # A delay taken for depth is counted twice in the multiple.
-    lever = 2 * np.cos(rays.incidence_rad) / np.cos(track.rays.incidence_rad[rows]) - 1
-    extra_delay_s = -float(np.average(fit.lag_s / lever, weights=strength + 1e-300))
-    return Multiple(rows, rays.incidence_rad, fit, extra_delay_s, float(np.angle(fit.scale @ strength)))
+    return Multiple(rows, rays.incidence_rad, fit, float(np.angle(fit.scale @ strength)))

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.tracking import Track, is_near
 from seabedava.progress import Monitor
 from seabedava.seabed.direct_wave import DirectWave
 from seabedava.seabed.multiple import Multiple, observe_multiple
-from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.robust import spread_out
-from seabedava.seabed.tracking import Track, is_near
+from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
 
 _LIKE_THE_PULSE = 0.35  # mismatch
@@ -42,7 +42,7 @@ class Polarity:
 
 def find_polarity(
     line: Line,
-    sounding: Sounding,
+    sounding: ArrivalModel,
     track: Track,
     usable: Array,
     direct: DirectWave | None,
@@ -79,7 +79,7 @@ def _sign_of(multiple: Multiple | None) -> float:
     return (1.0 if multiple.has_its_sign else -1.0) * bool(np.median(multiple.match.mismatch[strong]) < _LIKE_THE_PULSE)
 
 
-def starts_negative(sounding: Sounding) -> bool:
+def starts_negative(sounding: ArrivalModel) -> bool:
     """Every marine source begins with a rise in pressure. False if the pulse has no clear beginning."""
     pulse = np.fft.fftshift(np.fft.irfft(sounding.pulse, 8 * sounding.frame.size))
     pulse /= np.abs(pulse).max() + 1e-300

@@ -6,7 +6,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.seabed.amplitudes import Amplitudes
-from seabedava.seabed.robust import median
+from seabedava.support.robust import median
 from seabedava.survey.geometry import Geometry
 
 _STEP = 0.04  # a relative change of level between bins that counts as another seabed, beyond its noise

@@ -13,14 +13,14 @@ from seabedava.inversion.settings import InversionSettings
 from seabedava.inversion.two_step import has_near_range
 from seabedava.parallel import blocks, in_parallel
 from seabedava.progress import Monitor
+from seabedava.qc.flags import REJECTING_ROW_FLAGS, RowFlag, TraceFlag, bits, has
 from seabedava.seabed.curves import CurveMaker, is_layered
-from seabedava.seabed.flags import REJECTING_ROW_FLAGS, RowFlag, TraceFlag, bits, has
 from seabedava.seabed.pooling import pool
 from seabedava.seabed.results import Calibration, Picks
-from seabedava.seabed.robust import to_grid
 from seabedava.seabed.settings import RppSettings
 from seabedava.survey.acquisition import Water
 from seabedava.survey.geometry import Geometry
+from seabedava.survey.grid import to_grid
 
 _BLOCK_BINS = 32
 _ENOUGH_POINTS = 8

@@ -9,11 +9,11 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, Spread, perfect_reflection
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.matching import Aperture, Match, match, project
 from seabedava.progress import Monitor
-from seabedava.seabed.matching import Aperture, Match, match, project
-from seabedava.seabed.pulse import Sounding
+from seabedava.qc.windows import Frame
 from seabedava.seabed.stretches import Stacks
-from seabedava.seabed.windows import Frame
 from seabedava.survey.acquisition import Survey
 
 _SOURCE_DEPTH_SD = 0.10  # of the depth, where the survey file states none
@@ -35,7 +35,7 @@ _FREEDOM = 3.0  # independent numbers in the residuals of one channel, whatever 
 
 @dataclass(frozen=True)
 class PulseFit:
-    sounding: Sounding
+    sounding: ArrivalModel
     tow_modes_m: Array  # (1 + channels, modes): independent errors of the source's and the receivers' depths
     tow_shift_sds: float  # how far the depths moved from those stated, in their stated errors
     mismatch: float  # typical energy of the near residuals over that of the pulse
@@ -62,7 +62,7 @@ def _towed(stated: Spread, change_m: Array) -> Spread:
 
 
 def fit_pulse(
-    stacks: Stacks, first: Sounding, prior_modes_m: Array, pulse_is_known: bool, monitor: Monitor
+    stacks: Stacks, first: ArrivalModel, prior_modes_m: Array, pulse_is_known: bool, monitor: Monitor
 ) -> PulseFit:
     """Gauss-Newton on the tow depths, within their stated errors, and on the wavelet's samples if it is unknown."""
     frame, rays = first.frame, stacks.rays
@@ -128,7 +128,7 @@ def _equations(stacks: Stacks, frame: Frame, fit: Match, model: Array, slopes: A
     return (columns * weight).reshape(len(columns), -1), residual.ravel()
 
 
-def _taps(sounding: Sounding) -> Array:
+def _taps(sounding: ArrivalModel) -> Array:
     """Spectra (taps, frequencies) of the filtered samples that a short wavelet is made of, each one sigma high."""
     frame = sounding.frame
     periods = frame.lag_s / frame.period_s

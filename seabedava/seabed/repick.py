@@ -7,17 +7,18 @@ import numpy as np
 
 from seabedava.arrays import Array, put, take
 from seabedava.physics.arrival import Rays, seabed_rays
+from seabedava.picking.arrival_model import middle_after_onset_s
+from seabedava.picking.matching import correlation_envelope, match, peak_near
+from seabedava.picking.tracking import Track, is_near, picked_traces, track_seabed
 from seabedava.progress import SILENT, Monitor
-from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, middle_after_onset_s, peak_amplitudes
+from seabedava.qc.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, bits, has
+from seabedava.qc.traces import pick_faults
+from seabedava.qc.windows import Windows, cut_windows
+from seabedava.seabed.amplitudes import Amplitudes, matched_amplitudes, peak_amplitudes
 from seabedava.seabed.edits import Edit, MovePick, Reject, Restore, Retrack
-from seabedava.seabed.flags import EQUIPMENT_FLAGS, PLACE_FLAGS, TraceFlag, bits, has
-from seabedava.seabed.matching import likeness, match, peak_near
 from seabedava.seabed.results import Calibration, Picks, make_picks
-from seabedava.seabed.robust import median, neighbours
 from seabedava.seabed.settings import RppSettings
-from seabedava.seabed.trace_qa import pick_faults
-from seabedava.seabed.tracking import Track, is_near, track_seabed
-from seabedava.seabed.windows import Windows, cut_windows
+from seabedava.support.robust import median, neighbours
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line
 
@@ -71,14 +72,14 @@ def remeasure(
         raw = _lone_amplitudes(track, before)
     else:
         found = _follows_a_reflection(geometry, track, healthy)
-        flags |= pick_faults(geometry, calibration.sounding, track, healthy)
+        flags |= pick_faults(geometry, picked_traces(geometry, calibration.sounding, track, healthy), healthy)
         healthy &= found & ~has(flags, PLACE_FLAGS)
         if not healthy.any():
             return left_out
         raw = matched_amplitudes(geometry, track, healthy)
     if rpp.recipe == "peak":
         raw = peak_amplitudes(calibration.sounding, track, raw)
-    picks = make_picks(geometry, calibration, track, raw, flags, healthy)
+    picks = make_picks(geometry, calibration, track, raw, before.depth_sd_m, flags, healthy)
     if isinstance(edit, MovePick):
         depth_m = np.where(found, 0.5 * track.rays.down_m, np.nan)
         return replace(picks, time_s=np.full(len(rows), edit.time_ms / 1000), depth_m=depth_m)
@@ -118,7 +119,7 @@ def snap_s(line: Line, calibration: Calibration, automatic: Picks, row: int, tim
     if rays is None:
         return time_s
     windows = _windows(line, calibration, rows, take(automatic, rows), sounding.time_s(rays), SILENT)
-    envelope = likeness(sounding.frame, windows.spectra, sounding.arrivals(rays))
+    envelope = correlation_envelope(sounding.frame, windows.spectra, sounding.arrivals(rays))
     start_s = sounding.time_s(rays) - windows.centre_s
     reach_s, lead_s = _SNAP_PERIODS * sounding.frame.period_s, float(middle_after_onset_s(sounding, rays)[0])
     for earlier_s in (0.5 * max(lead_s, 0), 0.0):
@@ -154,7 +155,8 @@ def _at_time(line: Line, calibration: Calibration, rows: Array, before: Picks, t
     windows = _windows(line, calibration, rows, before, middle_s, SILENT)
     lag_s = middle_s - windows.centre_s
     fit = match(sounding.frame, windows.spectra, sounding.arrivals(rays), rays.incidence_rad, lag_s, None)
-    return Track(calibration.bathymetry, rays, fit, middle_s, middle_s)
+    is_picked = np.ones(len(rows), bool)
+    return Track(calibration.bathymetry, rays, fit, middle_s, middle_s, middle_s, is_picked, is_picked, 0.0)
 
 
 def _lone_amplitudes(track: Track, before: Picks) -> Amplitudes:

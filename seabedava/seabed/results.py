@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from seabedava.arrays import Array
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.bathymetry import Bathymetry
+from seabedava.picking.depth import depth_places_m
+from seabedava.picking.tracking import Track
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.amplitudes import Amplitudes, onset_s
-from seabedava.seabed.bathymetry import Bathymetry
-from seabedava.seabed.flags import TraceFlag, has
-from seabedava.seabed.pulse import Sounding
 from seabedava.seabed.response import SCALE, Response
 from seabedava.seabed.sensitivity import AmplitudeSensitivity
-from seabedava.seabed.tracking import Track
 from seabedava.survey.geometry import Geometry
 
 
@@ -20,7 +21,7 @@ from seabedava.survey.geometry import Geometry
 class Calibration:
     """Line-wide, and held fixed under edits, so that an edit changes only its own bins. Errors are one sigma."""
 
-    sounding: Sounding
+    sounding: ArrivalModel
     bathymetry: Bathymetry
     pulse_angle_deg: float | None  # at which the wavelet was taken from the data; None for a given signature
     pulse_is_doubtful: bool
@@ -34,6 +35,7 @@ class Calibration:
     has_conflict: bool
     warnings: tuple[str, ...]
     has_gain: bool = False  # one that the survey file does not state; the line then has no scale
+    depth_checks: tuple[str, ...] = ()  # the values of `Check` that bear out the seabed
 
     @property
     def has_scale(self) -> bool:
@@ -78,35 +80,46 @@ class Picks(Amplitudes):
     time_sd_s: Array
     angle_deg: Array
     depth_m: Array  # of the seabed under its bin, as this pick has it; NaN where no pick is near
+    depth_sd_m: Array  # (traces, `DEPTH_ERROR_SOURCES`)
     flags: Array
     usable: Array  # apart from the angle range
 
 
 def make_picks(
-    geometry: Geometry, calibration: Calibration, track: Track, raw: Amplitudes, flags: Array, usable: Array
+    geometry: Geometry,
+    calibration: Calibration,
+    track: Track,
+    raw: Amplitudes,
+    depth_sd_m: Array,
+    flags: Array,
+    usable: Array,
 ) -> Picks:
-    angle_deg, distance_m = np.degrees(track.rays.incidence_rad), geometry.bins.distance_m[geometry.bin_index]
-    time_s, time_sd_s = onset_s(calibration.sounding, track, raw)
+    distance_m = depth_places_m(geometry, track)[geometry.bin_index]
+    angle_deg, (time_s, time_sd_s) = np.degrees(track.rays.incidence_rad), onset_s(calibration.sounding, track, raw)
     return Picks(
         **vars(raw.divided(calibration.gain(geometry.shot_index, geometry.channel_index, angle_deg))),
         time_s=np.where(has(flags, TraceFlag.DEAD | TraceFlag.KILLED | TraceFlag.OFF_RECORD), np.nan, time_s),
         time_sd_s=time_sd_s,
         angle_deg=angle_deg,
-        depth_m=np.where(track.bathymetry.covers(distance_m) | usable, track.bathymetry.depth_m(distance_m), np.nan),
+        depth_m=np.where(track.bathymetry.covers(distance_m), track.bathymetry.depth_m(distance_m), np.nan),
+        depth_sd_m=depth_sd_m,
         flags=flags,
         usable=usable,
     )
 
 
-def water_depth_m(geometry: Geometry, picks: Picks) -> Array:
-    """For each bin, the median over its traces, of which the nearer count for more. NaN without any."""
+def water_depth(geometry: Geometry, picks: Picks) -> tuple[Array, Array]:
+    """For each bin the depth in m and its errors: the median over its traces, of which the nearer count for more.
+
+    NaN without any.
+    """
     rows = np.flatnonzero(np.isfinite(picks.depth_m) & ~has(picks.flags, TraceFlag.MANUAL_REJECT))
     rows = rows[np.lexsort((picks.depth_m[rows], geometry.bin_index[rows]))]
     bins, first = np.unique(geometry.bin_index[rows], return_index=True)
     weight = np.round(1000 * np.cos(np.radians(picks.angle_deg[rows])) ** 4 * picks.usable[rows]) + 1
-    total = np.cumsum(weight)
-    depth_m = np.full(len(geometry.bins.cdp), np.nan)
+    total, count = np.cumsum(weight), len(geometry.bins.cdp)
+    depth_m, sd_m = np.full(count, np.nan), np.full((count, picks.depth_sd_m.shape[1]), np.nan)
     if rows.size:
-        middle = total[first] - weight[first] + 0.5 * np.add.reduceat(weight, first)
-        depth_m[bins] = picks.depth_m[rows[np.searchsorted(total, middle)]]
-    return depth_m
+        middle = rows[np.searchsorted(total, total[first] - weight[first] + 0.5 * np.add.reduceat(weight, first))]
+        depth_m[bins], sd_m[bins] = picks.depth_m[middle], picks.depth_sd_m[middle]
+    return depth_m, sd_m

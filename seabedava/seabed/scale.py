@@ -8,7 +8,7 @@ from seabedava.arrays import Array
 from seabedava.physics.reflection import fluid_solid_rpp
 from seabedava.seabed.amplitudes import Amplitudes
 from seabedava.seabed.pooling import Pooled
-from seabedava.seabed.robust import weighted_median
+from seabedava.support.robust import weighted_median
 from seabedava.survey.acquisition import KnownSeabed, Water
 
 SIGNATURE_SD = 0.03  # of a calibrated signature together with the hydrophones' sensitivity

@@ -6,7 +6,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Spread, plane_wave_response
-from seabedava.seabed.pulse import Sounding
+from seabedava.picking.arrival_model import ArrivalModel
 
 GRAZING_DEG = 88.0  # stands for the direct wave, whose ghost acts as on a reflection at 90°
 
@@ -26,7 +26,7 @@ class AmplitudeSensitivity:
     An estimated wavelet takes on whatever an error does at the near angles, so there it has no effect.
     """
 
-    def __init__(self, sounding: Sounding, tow_modes_m: Array, pulse_angle_deg: float | None) -> None:
+    def __init__(self, sounding: ArrivalModel, tow_modes_m: Array, pulse_angle_deg: float | None) -> None:
         self._sounding, self._modes_m, self._pulse_deg = sounding, tow_modes_m, pulse_angle_deg
         self._near_modes_m = tow_modes_m[1:4].mean(axis=0)
         source_m, streamer_m = (max(float(np.linalg.norm(row)), 1e-4) for row in (tow_modes_m[0], self._near_modes_m))

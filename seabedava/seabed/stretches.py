@@ -6,11 +6,11 @@ import numpy as np
 
 from seabedava.arrays import Array, take
 from seabedava.physics.arrival import Rays
-from seabedava.seabed.matching import dot, match
-from seabedava.seabed.pulse import Sounding
-from seabedava.seabed.robust import spread_out
-from seabedava.seabed.tracking import Track, is_near
-from seabedava.seabed.windows import Frame, Windows
+from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.matching import dot, match
+from seabedava.picking.tracking import Track, is_near
+from seabedava.qc.windows import Frame, Windows
+from seabedava.support.robust import spread_out
 from seabedava.survey.geometry import Geometry
 
 STRETCH_BINS = 8
@@ -81,7 +81,7 @@ def stack_stretches(geometry: Geometry, frame: Frame, windows: Windows, track: T
     return take(stacks, keep)
 
 
-def alike_stretches(stacks: Stacks, sounding: Sounding, pulse_is_known: bool) -> list[Array]:
+def alike_stretches(stacks: Stacks, sounding: ArrivalModel, pulse_is_known: bool) -> list[Array]:
     """Groups of stretches whose near pulses have one shape, with the likeliest to be a plain seabed first.
 
     That is the group most like a known pulse, or else the largest: a veneer's pulse changes with its thickness.

@@ -12,7 +12,7 @@ from seabedava.inversion.forward import ForwardModel
 from seabedava.inversion.parameters import to_parameters
 from seabedava.inversion.settings import InversionSettings
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, RowFlag, spoken
+from seabedava.qc.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, RowFlag, spoken
 from seabedava.seabed.profile import WRONG_MODEL, Fits, Profile
 from seabedava.sensitivity.case import WIDE_DEG, Case, Medium
 from seabedava.sensitivity.intervals import Intervals, expected_intervals

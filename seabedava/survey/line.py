@@ -15,7 +15,7 @@ from seabedava.survey.binning import build_geometry
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.signature import Signature, read_signature
 
-__all__ = ["Line", "Signature", "open_line"]
+__all__ = ["Line", "Signature", "open_line", "read_finite", "with_survey"]
 
 _WIDEST_GAIN = 1e15  # either way, so that single precision holds the result
 
@@ -98,3 +98,15 @@ def open_line(path: Path, survey: Survey, monitor: Monitor = SILENT, more: Seque
         signature=signature,
         file=file,
     )
+
+
+def with_survey(line: Line, survey: Survey, monitor: Monitor = SILENT) -> Line:
+    """The same files, opened as another survey describes them."""
+    return open_line(line.path, survey, monitor, line.file.more)
+
+
+def read_finite(line: Line, rows: slice | Array) -> Array:
+    """Traces with anything not finite are zeros."""
+    traces = line.read(rows)
+    traces[~np.isfinite(traces).all(axis=1)] = 0
+    return traces

@@ -33,7 +33,9 @@ def navigated_xy_m(
     path = layout.navigation
     assert path is not None
     if is_p190(text := read_text(path)):
-        fixes = _of_one_line(path, read_p190(path, text, warnings), layout.navigation_line, records, warnings)
+        fixes = _of_one_line(
+            path, read_p190(path, text, warnings), layout.navigation_line, records.path, records.shot, warnings
+        )
     else:
         fixes = _from_table(path)
     fixed_shot, fixed_xy_m, used_epsg = fixes.shot, fixes.position, None
@@ -61,6 +63,20 @@ def navigated_xy_m(
     return np.asarray(np.interp(shot, fixed_shot, fixed_xy_m)), used_epsg
 
 
+def navigated_depths_m(layout: Layout, data: Path, shots: Array) -> Array:
+    """The water depth that the navigation gives for each shot number, or NaN."""
+    path = layout.navigation
+    assert path is not None
+    if is_p190(text := read_text(path)):
+        found = read_p190(path, text, [])
+        own = found.line == _line_name(path, found, layout.navigation_line, data, shots, [])
+        by_shot = dict(zip(found.point[own], found.water_depth_m[own], strict=True))
+    else:
+        table = read_table(path, ("shot",), ("water_depth_m",))
+        by_shot = dict(zip(table["shot"], table.get("water_depth_m", ()), strict=False))
+    return np.array([by_shot.get(shot, np.nan) for shot in shots], float)
+
+
 def _from_table(path: Path) -> _Fixes:
     names = ("shot", "x_m", "y_m")
     try:
@@ -78,10 +94,14 @@ def _from_table(path: Path) -> _Fixes:
     return _Fixes(rows[:, 0], rows[:, 1] + 1j * rows[:, 2], "x_m" not in names)
 
 
-def _of_one_line(path: Path, found: SourceRecords, wanted: str | None, records: Records, warnings: list[str]) -> _Fixes:
+def _of_one_line(
+    path: Path, found: SourceRecords, wanted: str | None, data: Path, shots: Array, warnings: list[str]
+) -> _Fixes:
     is_geographic = not np.isfinite(found.grid_m).any()
     position = found.geographic_deg if is_geographic else found.grid_m
-    rows = np.flatnonzero((found.line == _line_name(path, found, wanted, records, warnings)) & np.isfinite(position))
+    rows = np.flatnonzero(
+        (found.line == _line_name(path, found, wanted, data, shots, warnings)) & np.isfinite(position)
+    )
     if not rows.size:
         raise InputError(f"{path}: the line's source records have no positions. Export the navigation again.")
     points, last = np.unique(found.point[rows][::-1], return_index=True)
@@ -90,19 +110,21 @@ def _of_one_line(path: Path, found: SourceRecords, wanted: str | None, records: 
     return _Fixes(points, position[rows][::-1][last], is_geographic)
 
 
-def _line_name(path: Path, found: SourceRecords, wanted: str | None, records: Records, warnings: list[str]) -> str:
+def _line_name(
+    path: Path, found: SourceRecords, wanted: str | None, data: Path, shots: Array, warnings: list[str]
+) -> str:
     """The one that is asked for, or the only one, or the one in the data file's name, or the one with its shots."""
     names = list(dict.fromkeys(found.line.tolist()))
     if wanted in names or (wanted is None and len(names) == 1):
         return str(wanted or names[0])
-    in_name = [name for name in names if name and name.casefold() in records.path.stem.casefold()]
-    shots = np.unique(records.shot)
+    in_name = [name for name in names if name and name.casefold() in data.stem.casefold()]
+    shots = np.unique(shots)
     covering = [name for name in names if np.isin(shots, found.point[found.line == name]).mean() > 0.5]
     chosen = [max(in_name, key=len)] if in_name else covering
     if wanted is not None or len(chosen) != 1:
         raise InputError(
             f"{path}: it holds the lines {', '.join(names[:_MOST_NAMED])}{' and more' * (len(names) > _MOST_NAMED)}. "
-            f"Set navigation_line under [layout] in the survey file to the one of {records.path.name}."
+            f"Set navigation_line under [layout] in the survey file to the one of {data.name}."
         )
     warnings.append(
         f"{path.name} holds {len(names)} lines, and {chosen[0]} is used. To overrule that, set navigation_line."

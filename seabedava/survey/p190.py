@@ -23,6 +23,7 @@ class SourceRecords:
     point: Array
     grid_m: Array
     geographic_deg: Array
+    water_depth_m: Array
 
 
 def is_p190(text: str) -> bool:
@@ -38,7 +39,7 @@ def read_p190(path: Path, text: str, warnings: list[str]) -> SourceRecords:
                     _number(line[46:55]) + 1j * _number(line[55:64]),
                     _degrees(line[35:46]) + 1j * _degrees(line[25:35]),
                 )
-                rows.append((line[1:13].strip(), int(line[19:25]), *place))
+                rows.append((line[1:13].strip(), int(line[19:25]), *place, _depth_m(line[64:70])))
             except ValueError as error:
                 raise InputError(
                     f"{path}, line {number}: this is no P1/90 source record, which has the point in columns 20–25, "
@@ -46,8 +47,17 @@ def read_p190(path: Path, text: str, warnings: list[str]) -> SourceRecords:
                 ) from error
     if not rows:
         raise InputError(f"{path}: it has no source record, which starts with S. Export those as well.")
-    names, points, grid, geographic_deg = map(np.array, zip(*rows, strict=True))
-    return SourceRecords(names, points, grid * _grid_unit_m(path, grid, geographic_deg, warnings), geographic_deg)
+    names, points, grid, geographic_deg, depth_m = map(np.array, zip(*rows, strict=True))
+    grid_m = grid * _grid_unit_m(path, grid, geographic_deg, warnings)
+    return SourceRecords(names, points, grid_m, geographic_deg, depth_m)
+
+
+def _depth_m(text: str) -> float:
+    """Only a check rests on it, so junk here does not cost the position."""
+    try:
+        return _number(text)
+    except ValueError:
+        return np.nan
 
 
 def _number(text: str) -> float:

@@ -10,15 +10,13 @@ from pydantic import TypeAdapter, ValidationError
 from seabedava.arrays import Array
 from seabedava.errors import InputError
 from seabedava.formats.segy import TraceFile
-from seabedava.formats.trace_headers import scalar_factor
+from seabedava.formats.trace_headers import depth_factor
 from seabedava.settings import Settings
 from seabedava.survey.acquisition import Layout, Source, Streamer, Water
 from seabedava.survey.binning import build_geometry
 from seabedava.survey.records import Records, medians
 from seabedava.survey.seawater import Seawater
 from seabedava.survey.spread import Spread, find_spread
-
-_SCALARS = (0, 1, 10, 100, 1000, 10000)
 
 Values = dict[str, float]
 
@@ -32,8 +30,8 @@ class Stated:
 
 def stated_by(file: TraceFile, records: Records) -> Stated:
     headers = {name: column[records.trace_index] for name, column in file.headers.items()}
-    unit_m, scalar = records.offset_step_m, headers["depth_scalar"]
-    step_m = unit_m * scalar_factor(scalar) * np.isin(np.abs(scalar), _SCALARS)
+    unit_m = records.offset_step_m
+    step_m = unit_m * depth_factor(headers["depth_scalar"])
     spread, problem = None, None
     try:
         spread = find_spread(records, None, [])

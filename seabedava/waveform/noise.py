@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
-from seabedava.seabed.robust import scatter
+from seabedava.support.robust import scatter
 from seabedava.waveform.problem import band_taper
 from seabedava.waveform.supergather import Supergather
 

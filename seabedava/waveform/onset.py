@@ -5,7 +5,7 @@ from scipy import fft
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Spread
-from seabedava.seabed.robust import scatter
+from seabedava.support.robust import scatter
 from seabedava.waveform.problem import band_taper
 from seabedava.waveform.source import Source
 from seabedava.waveform.supergather import Supergather

@@ -9,11 +9,11 @@ from scipy import fft
 from seabedava.arrays import Array, take
 from seabedava.column import WaveformSettings
 from seabedava.errors import InputError
+from seabedava.picking.arrival_model import stated_spread
 from seabedava.pipeline import LineResult
 from seabedava.processing.scene import Scene
 from seabedava.processing.velocities import Velocities
 from seabedava.project import Core
-from seabedava.seabed.pulse import stated_spread
 from seabedava.seabed.pulse_fit import prior_tow_modes_m
 from seabedava.survey.line import Line
 from seabedava.waveform.checks import band_hz, slices_of, too_short

@@ -10,7 +10,7 @@ from seabedava.errors import InputError
 from seabedava.pipeline import LineResult
 from seabedava.processing.velocities import Velocities
 from seabedava.project import Core
-from seabedava.seabed.flags import RowFlag, has
+from seabedava.qc.flags import RowFlag, has
 from seabedava.waveform.ground import FASTEST_M_S, SLOWEST_M_S
 from seabedava.waveform.problem import SearchWindow
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
+from seabedava.picking.arrival_model import pulse_from_signature
 from seabedava.pipeline import LineResult
+from seabedava.processing.band import edge_taper
 from seabedava.processing.scene import Wavelet
-from seabedava.seabed.band import edge_taper
-from seabedava.seabed.pulse import pulse_from_signature
 from seabedava.seabed.response import TREND_SD_AT_60_DEG, trend
 from seabedava.seabed.scale import SIGNATURE_SD
 from seabedava.survey.line import Line

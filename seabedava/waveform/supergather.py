@@ -9,11 +9,10 @@ from seabedava.arrays import Array
 from seabedava.column import WaveformSettings
 from seabedava.errors import InputError
 from seabedava.pipeline import LineResult
-from seabedava.seabed.band import edge_taper
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.processing.band import edge_taper
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.pooling import pool
-from seabedava.seabed.search import read_finite
-from seabedava.survey.line import Line
+from seabedava.survey.line import Line, read_finite
 from seabedava.waveform.source import Source
 
 FEWEST_OFFSETS = 8

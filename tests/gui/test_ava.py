@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from seabedava.errors import InputError
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.edits import Place, Reject
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava_gui.panels.ava import AvaPanel, fitter
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton

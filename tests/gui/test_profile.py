@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
 
 from seabedava.arrays import take
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.edits import Place, Reject
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.profile import LineInversion
 from seabedava.settings import changed
 from seabedava_gui.exporting import ExportDialog

@@ -16,8 +16,8 @@ from seabedava.handover.delivery import prepare
 from seabedava.progress import Monitor
 from seabedava.project import Core
 from seabedava.project_file import save_project
+from seabedava.qc.flags import RowFlag
 from seabedava.seabed.edits import Place, Reject
-from seabedava.seabed.flags import RowFlag
 from seabedava.settings import changed
 from seabedava_gui.report import profile, write_report
 from seabedava_gui.report.canvas import SMALL

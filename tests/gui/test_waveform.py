@@ -16,8 +16,8 @@ from seabedava.errors import InputError
 from seabedava.handover.delivery import prepare
 from seabedava.pipeline import open_record
 from seabedava.project_file import save_project
+from seabedava.qc.flags import RowFlag
 from seabedava.seabed.edits import Place, Reject
-from seabedava.seabed.flags import RowFlag
 from seabedava.settings import changed
 from seabedava.waveform import runs
 from seabedava.waveform.inversion import invert, make_plan

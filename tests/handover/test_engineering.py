@@ -10,7 +10,7 @@ from seabedava.handover.legend import COLUMN_MEANINGS
 from seabedava.handover.rows import averaged
 from seabedava.physics.sediment import SEDIMENT_CLASSES
 from seabedava.project import EngineeringSettings
-from seabedava.seabed.flags import RowFlag
+from seabedava.qc.flags import RowFlag
 
 STIFF, SOFT, GASSY = (1650, 450, 1900), (1500, 60, 1450), (600, 30, 1400)
 DEFAULT = EngineeringSettings()

@@ -8,6 +8,8 @@ from scipy.signal import hilbert
 from seabedava.imaging.scene_finding import find_scene
 from seabedava.imaging.sections import image_line, make_sections, pick_velocities
 from seabedava.imaging.traces import Traces
+from seabedava.picking.line import pick_line
+from seabedava.picking.timing import by_direct_wave
 from seabedava.processing.angle_gathers import AngleGathers
 from seabedava.processing.deconvolution import Deconvolution
 from seabedava.processing.designature import Designature
@@ -16,10 +18,7 @@ from seabedava.processing.nmo import Nmo
 from seabedava.processing.stack import Stack
 from seabedava.processing.velocities import VelocityFunction
 from seabedava.progress import SILENT
-from seabedava.seabed.band import find_band
 from seabedava.seabed.direct_wave import observe_direct_wave
-from seabedava.seabed.measure import first_look
-from seabedava.seabed.search import sample_of_near_traces
 from seabedava.settings import changed
 from tests.imaging.ray_lines import INTERVAL_S, WATER_M_S, ray_line, through_layers_s
 
@@ -72,10 +71,11 @@ def test_the_multiple_times_the_seabed(layered):
 
 def test_noise_ahead_of_the_seabed_is_never_taken_for_a_direct_wave(layered):
     line = layered[1]
-    look = first_look(line, find_band(sample_of_near_traces(line), INTERVAL_S), Flow(), (), SILENT)
+    seabed = pick_line(line, Flow())
     for delay_s in np.arange(0, 0.05, 0.002):
-        sounding = replace(look.sounding, delay_s=delay_s)
-        assert observe_direct_wave(line, sounding, look.track, look.healthy, SILENT, reach_periods=5) is None
+        model = replace(seabed.model, delay_s=delay_s)
+        assert by_direct_wave(line, model, seabed.track, SILENT) is None
+        assert observe_direct_wave(line, model, seabed.track, seabed.healthy, SILENT) is None
 
 
 def test_without_a_multiple_the_times_are_within_the_stated_doubt(structured):

@@ -10,7 +10,7 @@ from seabedava.inversion.near_range import study_near_range
 from seabedava.inversion.parameters import Bounds, to_properties
 from seabedava.inversion.settings import InversionSettings, Method
 from seabedava.inversion.two_step import seabed_of
-from seabedava.seabed.flags import RowFlag, names
+from seabedava.qc.flags import RowFlag, names
 from seabedava.seabed.profile import fit_curves
 from tests.inversion.test_estimate import PAPER, covered, noisy, peer_rpp
 

@@ -14,8 +14,9 @@ from seabedava.planner.lengths import Lengths, try_lengths
 from seabedava.planner.plan import Plan, with_sediment
 from seabedava.planner.recording import Recording
 from seabedava.planner.remedies import try_remedies
-from seabedava.seabed.robust import median, to_grid
 from seabedava.settings import changed
+from seabedava.support.robust import median
+from seabedava.survey.grid import to_grid
 from tests.planner.lines import plan_of, reported
 
 SHORT = Plan(streamer_length_m=200, water_depth_m=60, near_offset_m=15)

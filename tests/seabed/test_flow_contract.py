@@ -16,7 +16,7 @@ from seabedava.processing.spreading import Spreading
 from seabedava.processing.stack import Stack
 from seabedava.processing.trace_edit import TraceEdit
 from seabedava.processing.velocity_analysis import VelocityAnalysis
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.qc.flags import TraceFlag, has
 from tests.judging import processed
 
 EXAMPLES = {

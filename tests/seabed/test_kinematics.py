@@ -11,11 +11,9 @@ from scipy.signal import hilbert
 
 from seabedava.errors import InputError
 from seabedava.formats.reading import Reading
-from seabedava.progress import Monitor
-from seabedava.seabed.band import find_band
-from seabedava.seabed.flags import RowFlag, has
-from seabedava.seabed.geometry_check import check_geometry
-from seabedava.seabed.search import find_guide, sample_of_near_traces
+from seabedava.picking.line import pick_line
+from seabedava.processing.flow import Flow
+from seabedava.qc.flags import RowFlag, has
 from seabedava.settings import changed
 from seabedava.survey.acquisition import Layout
 from seabedava.survey.line import open_line
@@ -37,8 +35,10 @@ def sparker_line(tmp_path_factory):
 
 
 def objection(path, survey_path, **changes):
-    line = open_line(path, changed(read_survey(survey_path), **changes))
-    return check_geometry(line, find_band(sample_of_near_traces(line), line.sample_interval_s))
+    try:
+        return " ".join(pick_line(open_line(path, changed(read_survey(survey_path), **changes)), Flow()).warnings)
+    except InputError as error:
+        return str(error)
 
 
 def rewritten(line, folder, change):
@@ -62,7 +62,7 @@ def without_moveout(traces):
 def test_a_wrong_layout_is_given_the_value_that_fits(small_line, tmp_path, key, value, muted):
     line = rewritten(small_line, tmp_path, without_direct_wave) if muted else small_line
     found = objection(line.segy_path, line.survey_path, layout=Layout(**TRUE | {key: value}))
-    assert float(re.search(rf"{key} = ([\d.]+)", found.message)[1]) == pytest.approx(TRUE[key], rel=0.12)
+    assert float(re.search(rf"{key} = ([\d.]+)", found)[1]) == pytest.approx(TRUE[key], rel=0.12)
 
 
 def test_the_suggested_near_offset_gives_a_good_line(small_line):
@@ -84,7 +84,7 @@ def test_the_suggested_near_offset_gives_a_good_line(small_line):
     ],
 )
 def test_a_wrong_unit_is_named(small_line, reading, remedy):
-    assert remedy in objection(small_line.segy_path, small_line.survey_path, segy=Reading(**reading)).message
+    assert remedy in objection(small_line.segy_path, small_line.survey_path, segy=Reading(**reading))
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_a_cut_direct_wave_is_not_taken_for_the_seabed(sparker_line, tmp_path, l
 
     def depth_m(path, **changes):
         line = open_line(path, changed(read_survey(sparker_line.survey_path), **changes))
-        return find_guide(line, find_band(sample_of_near_traces(line), line.sample_interval_s), Monitor()).depth_m
+        return pick_line(line, Flow()).track.bathymetry.depth_m(line.geometry.bins.distance_m)
 
     reading = Reading(first_sample_ms=0 if by_mute else 0.125 * lost)
     found_m = depth_m(rewritten(sparker_line, tmp_path, cut).segy_path, segy=reading)

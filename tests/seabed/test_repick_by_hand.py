@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from seabedava.picking import caution_after, guide_edit, near_rows, read_section, snapped_guide_s
 from seabedava.pipeline import open_record, with_edits
 from seabedava.processing.flow import Flow
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.edits import MovePick, Place, Reject, Restore, Retrack
-from seabedava.seabed.flags import TraceFlag, has
 from seabedava.seabed.repick import snap_s
 from seabedava.settings import changed
+from seabedava.views.picking import caution_after, guide_edit, near_rows, read_section, snapped_guide_s
 
 STRETCH = slice(31, 42)  # cdps 32 to 42, over 32 m of clay
 

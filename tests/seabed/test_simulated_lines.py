@@ -8,7 +8,7 @@ import segyio
 
 from seabedava.errors import InputError
 from seabedava.physics.reflection import fluid_solid_rpp
-from seabedava.seabed.flags import RowFlag, TraceFlag, has
+from seabedava.qc.flags import RowFlag, TraceFlag, has
 from seabedava.settings import changed
 from seabedava.survey.acquisition import KnownSeabed, Layout
 from seabedava.survey.survey_file import read_survey

@@ -10,11 +10,11 @@ from scipy.ndimage import uniform_filter1d
 from seabedava.errors import InputError
 from seabedava.pipeline import new_project, process_line
 from seabedava.progress import SILENT
+from seabedava.qc.flags import RowFlag, TraceFlag, has
+from seabedava.qc.gain_check import gain_seen, levelling_seen
+from seabedava.qc.levels import sample_levels
 from seabedava.seabed.amplitude_faults import unclipped_direct_wave
 from seabedava.seabed.direct_wave import DirectWave
-from seabedava.seabed.flags import RowFlag, TraceFlag, has
-from seabedava.seabed.gain_check import gain_seen, levelling_seen
-from seabedava.seabed.levels import sample_levels
 from seabedava.settings import changed
 from seabedava.survey.acquisition import AppliedGain
 from seabedava.survey.line import open_line
@@ -224,7 +224,7 @@ def test_a_clipped_direct_wave_is_kept_out_of_the_calibration(source, survey, cl
     limit = 1.02 * peaks[:, 1].max()
     assert limit < peaks[:, 0].min()
     line = open_line(spoiled(source, tmp_path, lambda x: x.clip(-limit, limit)), survey)
-    direct = DirectWave(0.0, 1.0, 1500.0, 1.0, np.arange(SHOTS), np.arange(4), np.ones(4), np.zeros(4))
+    direct = DirectWave(np.arange(4), np.ones(4), np.zeros(4), 1.0, np.arange(SHOTS))
     assert unclipped_direct_wave(line, clean.calibration.sounding, direct).channels.tolist() == [1, 2, 3]
 
 

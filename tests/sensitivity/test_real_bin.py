@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seabedava.errors import InputError
-from seabedava.seabed.flags import RowFlag, has
+from seabedava.qc.flags import RowFlag, has
 from seabedava.sensitivity.intervals import expected_intervals
 from seabedava.sensitivity.real_bin import _intervals, real_bin, row_to
 from seabedava.settings import changed

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seabedava.physics.arrival import Spread
-from seabedava.seabed.pulse import stated_spread
+from seabedava.picking.arrival_model import stated_spread
 from seabedava.survey.line import open_line
 from seabedava.survey.survey_file import read_survey
 from seabedava.synthetic import Sediment, Zone

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from seabedava.project import Project
+from seabedava.qc.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, has, spoken
 from seabedava.report_facts import TraceDoubt, trace_doubts
 from seabedava.seabed.edits import Edit, MovePick
-from seabedava.seabed.flags import REJECTING_ROW_FLAGS, ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, has, spoken
 from seabedava_gui.report.canvas import LABEL, SMALL
 from seabedava_gui.report.line import Line
 from seabedava_gui.report.pages import Cell, Column, Pages, Row

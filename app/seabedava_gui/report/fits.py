@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from seabedava.bin_fit import ANGLES_DEG, BinFit, fit_bin
+from seabedava.qc.flags import RowFlag, spoken
 from seabedava.report_facts import sample_bins
-from seabedava.seabed.flags import RowFlag, spoken
 from seabedava_gui.report.axes import Axes, Scale, draw_key
 from seabedava_gui.report.canvas import BAND, BLUE, GREY, INK, NOTE, STATE_INKS, WHITE, Canvas, Style
 from seabedava_gui.report.line import Line

@@ -4,8 +4,8 @@ import numpy as np
 
 from seabedava.handover.cores import differences, unplaced_cores
 from seabedava.handover.delivery import Delivery
+from seabedava.qc.flags import spoken
 from seabedava.report_facts import STATES, Stretch
-from seabedava.seabed.flags import spoken
 from seabedava_gui.report.canvas import ALARM, SMALL, STATE_INKS, Style
 from seabedava_gui.report.fits import add_fits
 from seabedava_gui.report.line import Line

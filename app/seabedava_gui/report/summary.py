@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from seabedava.handover.delivery import Delivery
+from seabedava.qc.flags import RowFlag, has
 from seabedava.report_facts import STATES, runs
-from seabedava.seabed.flags import RowFlag, has
 from seabedava_gui.report.axes import draw_key, state_sample
 from seabedava_gui.report.canvas import ALARM, BLUE, FAINT, GREY, NOTE, RULE, SMALL, Canvas, Style
 from seabedava_gui.report.line import Line

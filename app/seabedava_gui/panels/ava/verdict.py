@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from seabedava.bin_fit import BinFit, preset_of
 from seabedava.inversion.settings import ANGLE_PRESETS_DEG
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava_gui.panels.ava import wording
 from seabedava_gui.theme import colours
 from seabedava_gui.widgets import column, label, set_role, tip

@@ -7,7 +7,7 @@ import numpy as np
 from seabedava.bin_fit import SDS_95, BinFit, BinTraces
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
 
 VP, VS, DENSITY, IMPEDANCE = range(4)
 NAMES = ("Vp", "Vs", "Density", "Impedance")

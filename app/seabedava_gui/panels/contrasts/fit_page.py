@@ -11,7 +11,7 @@ from seabedava.contrasts.results import MEANINGS, TERM_TITLES, Contrasts, Flag
 from seabedava.contrasts.settings import METHODS, ContrastSettings, UpperLayer
 from seabedava.contrasts.tables import summary
 from seabedava.errors import InputError
-from seabedava.seabed.flags import spoken
+from seabedava.qc.flags import spoken
 from seabedava_gui import dialogs
 from seabedava_gui.document import Document
 from seabedava_gui.forms import SettingsForm

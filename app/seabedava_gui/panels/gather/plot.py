@@ -11,7 +11,7 @@ from seabedava.arrays import Array
 from seabedava.gathers import Section, angle_limit_s, direct_wave_s, modelled_onset_s
 from seabedava.inversion.settings import InversionSettings
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.survey.line import Line
 from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.plots.plot import pen

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableWidget, QTableWidg
 from seabedava.formats.reading import STANDARD_FIELDS
 from seabedava.gathers import Section
 from seabedava.pipeline import LineResult
-from seabedava.seabed.flags import TRACE_FLAG_MEANINGS, TraceFlag
+from seabedava.qc.flags import TRACE_FLAG_MEANINGS, TraceFlag
 from seabedava.survey.line import Line
 from seabedava_gui.widgets import label, tip
 

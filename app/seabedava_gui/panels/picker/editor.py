@@ -7,11 +7,11 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
-from seabedava.picking import caution_after, guide_edit, snapped_guide_s
 from seabedava.pipeline import LineResult
 from seabedava.seabed.edits import Accept, Edit, MovePick, Place, Reject, Restore, Retrack
 from seabedava.seabed.repick import snap_s
 from seabedava.settings import changed
+from seabedava.views.picking import caution_after, guide_edit, snapped_guide_s
 from seabedava_gui.document import Document
 
 _SAME_ONSET_PERIODS = 0.1

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy, QSplitter
 
 from seabedava.pipeline import LineResult
 from seabedava.qa_maps import Quantity
+from seabedava.qc.flags import TRACE_FLAG_MEANINGS, TraceFlag, spoken
 from seabedava.seabed.edits import Place
-from seabedava.seabed.flags import TRACE_FLAG_MEANINGS, TraceFlag, spoken
 from seabedava_gui.document import Change, Document
 from seabedava_gui.panels.panel import Panel, Tour
 from seabedava_gui.panels.picker.edit_list import EditList

@@ -6,7 +6,7 @@ import numpy as np
 
 from seabedava.pipeline import LineResult
 from seabedava.qa_maps import Quantity
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.qc.flags import TraceFlag, has
 from seabedava_gui.panels.panel import Tour, TourFailed, expect
 from seabedava_gui.panels.picker.surface import Surface
 from seabedava_gui.panels.picker.tools import Tool

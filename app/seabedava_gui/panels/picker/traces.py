@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt
 
 from seabedava.arrays import Array
 from seabedava.errors import InputError
-from seabedava.picking import Section, near_rows, read_section, seabed_span_s
 from seabedava.pipeline import LineResult
 from seabedava.qa_maps import moveout_s
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.edits import Place
-from seabedava.seabed.flags import TraceFlag, has
+from seabedava.views.picking import Section, near_rows, read_section, seabed_span_s
 from seabedava_gui.document import Document
 from seabedava_gui.panels.picker.surface import Surface, bins_of, cell, cells_within, numbers_between
 from seabedava_gui.plots.gestures import Point, ToolView

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from seabedava.seabed.flags import RowFlag, has
+from seabedava.qc.flags import RowFlag, has
 from seabedava_gui.document import Document
 from seabedava_gui.widgets import set_role, tip
 

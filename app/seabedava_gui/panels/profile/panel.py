@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTabBar, QWidget
 
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.profile import Profile
 from seabedava_gui import exporting
 from seabedava_gui.document import Change, Document

@@ -14,11 +14,11 @@ from seabedava.handover.classes import class_ranges
 from seabedava.handover.cores import CorePlace, cores_on, known_seabed_of
 from seabedava.handover.engineering import engineering_properties, sediment_classes
 from seabedava.inversion.covariance import ERROR_SOURCES
+from seabedava.picking.depth import DEPTH_ERROR_SOURCES, depth_interval_m
 from seabedava.pipeline import LineResult
 from seabedava.project import Project
-from seabedava.seabed.depth_error import DEPTH_ERROR_SOURCES, depth_errors_m, depth_interval_m
+from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag, has
 from seabedava.seabed.edits import reviewed_bins
-from seabedava.seabed.flags import ROW_FLAG_MEANINGS, RowFlag, has
 from seabedava.seabed.profile import Profile
 from seabedava_gui.panels.profile.quantities import CLASS, DEPTH, ENGINEERING, VS, Quantity
 from seabedava_gui.theme import colours
@@ -135,7 +135,7 @@ class Rows:
             return series_of(self.result.profile, quantity)
         if quantity is DEPTH:
             value = self.result.water_depth_m
-            low, high = depth_interval_m(value, self._depth_errors_m)
+            low, high = depth_interval_m(value, self.result.depth_errors_m)
         else:
             value, low, high = self._engineering[quantity.key].T
         bound = low if quantity.bound == "lower" else high
@@ -149,7 +149,7 @@ class Rows:
         if quantity in ENGINEERING:
             return ""
         if quantity.column is None:
-            return spoken(DEPTH_ERROR_SOURCES[self._depth_errors_m[index].argmax()])
+            return spoken(DEPTH_ERROR_SOURCES[self.result.depth_errors_m[index].argmax()])
         shares = self.result.profile.variance_shares[index]
         return spoken(ERROR_SOURCES[shares[quantity.column].argmax()]) if quantity.column < len(shares) else ""
 
@@ -186,11 +186,6 @@ class Rows:
         ranges = class_ranges(self.classes)
         properties = engineering_properties(self.handed_over, self.project.engineering)
         return properties | {CLASS.key: np.column_stack([ranges.mean(axis=1), ranges])}
-
-    @cached_property
-    def _depth_errors_m(self) -> Array:
-        result = self.result
-        return depth_errors_m(result.geometry, result.calibration, result.picks, result.water_depth_m)
 
 
 def verdict_colour(verdict: Verdict) -> str:

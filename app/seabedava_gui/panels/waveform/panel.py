@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget, QTabBar
 
 from seabedava.column import Column, WaveformSettings
-from seabedava.seabed.flags import RowFlag, has
+from seabedava.qc.flags import RowFlag, has
 from seabedava.waveform.inversion import origin_of, usual_settings
 from seabedava.waveform.panel_view import Verdict, bed_label, verdict_of
 from seabedava_gui.document import Change, Document

@@ -3,13 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from seabedava.arrays import Array
-from seabedava.seabed.windows import Frame
+from seabedava.qc.windows import Frame
+
+PHASE_PER_SD = 3.0  # a wavelet's phase is this much less sure than its size, since it trades off with time
 
 _FLAT_PERIODS = 0.6
 _TAPER_PERIODS = 0.9
 _REACH_PERIODS = 0.12  # how far a pick is expected to lie from its prediction
+_QUIET_PERIODS = 1.0  # ahead of the seabed's reflection, where a later arrival has that one instead
+_FAINTEST = 0.02  # of a window's strongest arrival; what is weaker is taken for its ringing
 
 
 def dot(left: Array, right: Array) -> Array:
@@ -75,11 +80,18 @@ class Match:
 
 
 def match(
-    frame: Frame, spectra: Array, model: Array, angle_rad: Array, lag_s: Array, expected_lag_s: Array | None
+    frame: Frame,
+    spectra: Array,
+    model: Array,
+    angle_rad: Array,
+    lag_s: Array,
+    expected_lag_s: Array | None,
+    statics_s: float = 0.0,
 ) -> Match:
     """Fit from `lag_s`. Phase and time are separate unknowns, so a rotated pulse is not taken for a late one.
 
-    In noise the time is drawn towards `expected_lag_s`. Without one, the time is held.
+    In noise the time is drawn towards `expected_lag_s`, and the less so the larger the scatter of the statics is.
+    Without an expected lag, the time is held.
     """
     aperture = Aperture(frame, angle_rad)
     # Unit norms keep float32 in range, whatever the units of the file.
@@ -99,7 +111,7 @@ def match(
     for expected_s in [] if expected_lag_s is None else [expected_lag_s] * 2:
         scale, residual = fit(aperture.samples(frame.advance(spectra, lag_s)))
         _, slope = fit(aperture.slope(scale[:, None] * model))
-        pull = dot(residual, residual) * factor / (_REACH_PERIODS * frame.period_s) ** 2 + 1e-20
+        pull = dot(residual, residual) * factor / ((_REACH_PERIODS * frame.period_s) ** 2 + statics_s**2) + 1e-20
         step_s = (pull * (expected_s - lag_s) - dot(residual, slope)) / (dot(slope, slope) + pull)
         lag_s = lag_s + np.clip(step_s, -0.3 * frame.period_s, 0.3 * frame.period_s)
     samples = aperture.samples(frame.advance(spectra, lag_s))
@@ -107,6 +119,16 @@ def match(
     units = data_size.astype(float) / model_size
     peak = np.take_along_axis(samples, np.abs(samples).argmax(axis=1)[:, None], 1) * data_size
     return Match(scale * units[:, 0], lag_s, residual * units / np.sqrt(gram[0])[:, None], factor, peak[:, 0])
+
+
+def timed_by_phase(fit: Match) -> Array:
+    """By how many periods each arrival is earlier than its lag.
+
+    Where the wavelet's rotation is within its error there is none, and the phase then times it far better than the
+    envelope. A true rotation leaves the time alone.
+    """
+    phase_rad, sd_rad = 0.5 * np.angle(fit.scale**2), PHASE_PER_SD * fit.sd / (np.abs(fit.scale) + 1e-300)
+    return np.where(np.abs(phase_rad) < np.minimum(3 * sd_rad, 0.8), phase_rad / (2 * np.pi), 0)
 
 
 def _variance_factor(frame: Frame, aperture: Aperture, model: Array) -> Array:
@@ -122,13 +144,30 @@ def _variance_factor(frame: Frame, aperture: Aperture, model: Array) -> Array:
     return factor
 
 
-def likeness(frame: Frame, spectra: Array, model: Array) -> Array:
+def correlation_envelope(frame: Frame, spectra: Array, model: Array) -> Array:
     """Envelope of the matched filter at every lag of the frame, as a scale of the model."""
     model_size = np.abs(model).max(axis=1, keepdims=True) + 1e-30
     model = model / model_size
     energy = (np.abs(model) ** 2).sum(axis=1, keepdims=True) + 1e-30
     envelope: Array = np.abs(frame.analytic(spectra * model.conj())) * (frame.size / 2 / energy / model_size)
     return envelope
+
+
+def coherence(frame: Frame, spectra: Array, model: Array) -> Array:
+    """From 0 to 1 at every lag of the frame: the share of the energy about and ahead of it that the model explains.
+
+    Unlike the matched filter's output, it does not grow with the amplitude, so a stronger arrival that follows the
+    seabed's does not draw the pick.
+    """
+    spectra, model = (one / (np.abs(one).max(axis=1, keepdims=True) + 1e-30) for one in (spectra, model))
+    beyond_s = np.maximum(frame.lag_s, -frame.lag_s - _QUIET_PERIODS * frame.period_s) - frame.ghosts_s
+    window = np.cos(0.5 * np.pi * np.clip((beyond_s / frame.period_s - _FLAT_PERIODS) / _TAPER_PERIODS, 0, 1)) ** 2
+    power = fft.rfft(np.abs(frame.analytic(spectra)) ** 2)
+    energy = fft.irfft(power * fft.rfft(fft.ifftshift(window)).conj().astype(np.complex64), frame.size)
+    explained = np.abs(frame.analytic(spectra * model.conj())) ** 2 * frame.size
+    own = (np.abs(model) ** 2).sum(axis=1, keepdims=True)
+    share: Array = explained / (own * (energy + _FAINTEST**2 * energy.max(axis=1, keepdims=True)) + 1e-30)
+    return np.minimum(share, 2).astype(np.float32)
 
 
 def peak_near(frame: Frame, envelope: Array, lag_s: Array, reach_s: float) -> tuple[Array, Array]:

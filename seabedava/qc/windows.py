@@ -8,12 +8,11 @@ from scipy import fft
 
 from seabedava.arrays import Array, join
 from seabedava.parallel import blocks, in_parallel
+from seabedava.processing.band import Band, edge_taper
 from seabedava.processing.flow import Flow
 from seabedava.progress import Monitor
-from seabedava.seabed.band import Band, edge_taper
-from seabedava.seabed.clipping import Tops, find_tops
-from seabedava.seabed.search import read_finite
-from seabedava.survey.line import Line
+from seabedava.qc.clipping import Tops, find_tops
+from seabedava.survey.line import Line, read_finite
 
 _WINDOW_PERIODS = 14
 _SAMPLES_A_PERIOD = 7

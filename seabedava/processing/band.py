@@ -6,8 +6,10 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
-from seabedava.seabed.robust import median, spread_out
+from seabedava.support.robust import median, spread_out
+from seabedava.survey.line import Line, read_finite
 
+_NEAR_CHANNELS = 7
 _CLEAR_OF_NOISE = 4.5  # noise alone reaches about 3 times its median envelope somewhere in a trace
 
 
@@ -66,3 +68,12 @@ def find_band(traces: Array, interval_s: float) -> Band | None:
     low_hz = np.clip(centres_hz[signal > 0].min(), centre_hz / 3, centre_hz / 1.6)
     high_hz = np.clip(centres_hz[signal > 0.12 * signal.max()].max(), 1.6 * centre_hz, 2.6 * centre_hz)
     return Band(float(low_hz), float(min(high_hz, 0.42 / interval_s)), 1 / centre_hz)
+
+
+def sample_of_near_traces(line: Line) -> Array:
+    """Live near traces from all along the line, each scaled to a peak of one."""
+    shots = (np.r_[line.geometry.shot_rows(shot)] for shot in spread_out(line.geometry.shot_count, 12))
+    traces = read_finite(line, np.concatenate([rows[:_NEAR_CHANNELS] for rows in shots]))
+    traces = traces[np.ptp(traces, axis=1) > 0]
+    scaled: Array = traces / np.abs(traces).max(axis=1, keepdims=True)
+    return scaled

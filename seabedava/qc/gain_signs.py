@@ -6,9 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from seabedava.arrays import Array
-from seabedava.seabed.direct_wave import DirectWave
-from seabedava.seabed.levels import Levels
-from seabedava.seabed.robust import mean, median, scatter
+from seabedava.qc.levels import Levels
+from seabedava.support.robust import mean, median, scatter
 from seabedava.survey.geometry import Geometry
 
 DB_PER_NEPER = 20 / np.log(10)
@@ -16,6 +15,15 @@ DB_PER_NEPER = 20 / np.log(10)
 _LATE_PARTS = 4
 _FEWEST_CELLS = 16
 _MISSHAPEN = 0.3**2
+
+
+@dataclass(frozen=True)
+class DirectStrength:
+    """Of the direct wave. A row for each channel that shows it."""
+
+    channels: Array
+    strength: Array  # over that of the model
+    mismatch: Array
 
 
 @dataclass(frozen=True)
@@ -109,7 +117,7 @@ def noise_with_offset(levels: Levels, geometry: Geometry) -> Trend | None:
     return _trend(median(np.where(members, levels.offset_m, np.nan)), median(np.where(members, own, np.nan)))
 
 
-def direct_with_offset(direct: DirectWave | None, geometry: Geometry) -> Trend | None:
+def direct_with_offset(direct: DirectStrength | None, geometry: Geometry) -> Trend | None:
     """Of the direct wave over the one modelled with its ghost and the group."""
     if direct is None:
         return None

@@ -3,9 +3,9 @@
 import numpy as np
 
 from seabedava.arrays import Array
-from seabedava.seabed.direct_wave import DirectWave
-from seabedava.seabed.gain_signs import (
+from seabedava.qc.gain_signs import (
     DB_PER_NEPER,
+    DirectStrength,
     Trend,
     direct_with_offset,
     late_rises,
@@ -15,8 +15,8 @@ from seabedava.seabed.gain_signs import (
     scaling_of_traces,
     spread_of,
 )
-from seabedava.seabed.levels import Levels
-from seabedava.seabed.robust import mean
+from seabedava.qc.levels import Levels
+from seabedava.support.robust import mean
 from seabedava.survey.line import Line
 
 _CLEAR_SDS = 4.0
@@ -87,7 +87,7 @@ def _shared_by_shots(line: Line, levels: Levels, shots: Array) -> str | None:
     return next((name for name, values in measures.items() if spread_of(values) < 0.05 * _IDENTICAL), None)
 
 
-def gain_seen(line: Line, levels: Levels, arrival_s: Array, direct: DirectWave | None) -> str | None:
+def gain_seen(line: Line, levels: Levels, arrival_s: Array, direct: DirectStrength | None) -> str | None:
     """A gain with time or offset. `arrival_s` is the seabed's, on each trace of the line."""
     is_even = spread_of(levels.rms) < _EVEN
     # No one applies a gain that falls, but AGC does, and so does undoing too much.

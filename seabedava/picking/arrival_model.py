@@ -6,15 +6,15 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
-from seabedava.physics.arrival import Rays, Spread, perfect_reflection
-from seabedava.seabed.band import edge_taper
-from seabedava.seabed.windows import Frame
+from seabedava.physics.arrival import Rays, Spread, ghost_paths_m, perfect_reflection
+from seabedava.processing.band import edge_taper
+from seabedava.qc.windows import Frame
 from seabedava.survey.acquisition import Survey
 from seabedava.survey.line import Signature
 
 
 @dataclass(frozen=True)
-class Sounding:
+class ArrivalModel:
     """All that turns a ray into a modelled arrival."""
 
     frame: Frame
@@ -65,12 +65,8 @@ def pulse_from_signature(signature: Signature, survey: Survey, frame: Frame) -> 
     return pulse, float(signature.time_s[0] + middle * frame.interval_s)
 
 
-def zero_phase_pulse(frame: Frame, spectra: Array, reflections: Array) -> Array:
-    """A first pulse, good enough to pick envelopes with: the near windows' power with the ghosts divided out."""
-    reach_s = 1.5 * frame.period_s + frame.ghosts_s
-    short = frame.analytic(spectra).real * np.exp(-0.5 * (frame.lag_s / reach_s) ** 4)
-    observed, modelled = np.abs(frame.to_spectra(short)), np.abs(reflections)
-    level = np.median(observed / (observed.max(axis=1, keepdims=True) + 1e-30), axis=0)
-    ghosts = np.median(modelled / modelled.max(axis=1, keepdims=True), axis=0)
-    pulse: Array = level * ghosts / (ghosts**2 + 0.1) + 0j
-    return pulse
+def middle_after_onset_s(model: ArrivalModel, rays: Rays) -> Array:
+    """From the onset of the reflection without ghosts, which is what a pick gives, to the middle of the arrival."""
+    spread = model.spread
+    ghosts_s: Array = (rays.path_m - ghost_paths_m(rays, spread, -1, -1)) / spread.water_velocity_m_s
+    return model.delay_s + ghosts_s

@@ -10,10 +10,10 @@ from seabedava.pipeline import LineResult
 from seabedava.processing.flow import Flow
 from seabedava.processing.step import Gather
 from seabedava.progress import SILENT, Monitor
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.edits import MovePick, Restore, Retrack
-from seabedava.seabed.flags import TraceFlag, has
 from seabedava.seabed.repick import depth_of_pick_m, snap_s
-from seabedava.seabed.robust import spread_out
+from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
 
 _BLOCK_TRACES = 48

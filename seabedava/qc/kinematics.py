@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seabedava.arrays import Array, join, take
-from seabedava.seabed.band import Band
-from seabedava.seabed.events import FEWEST_TRACES, Event, Peaks, find_events, find_peaks
-from seabedava.seabed.robust import spread_out
-from seabedava.seabed.spread_fit import DIRECT, MULTIPLE, SEABED, Arrivals, Setting, SpreadFit, Suspect, fit_spread
+from seabedava.processing.band import Band
+from seabedava.qc.events import FEWEST_TRACES, Event, Peaks, find_events, find_peaks
+from seabedava.qc.spread_fit import DIRECT, MULTIPLE, SEABED, Arrivals, Setting, SpreadFit, Suspect, fit_spread
+from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
 
 _SHOTS = 6

@@ -6,9 +6,8 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
-from seabedava.seabed.robust import mean, spread_out
-from seabedava.seabed.search import read_finite
-from seabedava.survey.line import Line
+from seabedava.support.robust import mean, spread_out
+from seabedava.survey.line import Line, read_finite
 
 _SHOTS, _FEWEST_SHOTS, _MOST_SAMPLES = 12, 4, 1_500_000
 _FASTEST_M_S = 6000.0  # of any rock that a head wave could run along

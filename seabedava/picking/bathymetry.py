@@ -6,7 +6,7 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.physics.arrival import Rays, seabed_rays
-from seabedava.seabed.robust import median, neighbours
+from seabedava.support.robust import median, neighbours
 from seabedava.survey.geometry import Geometry
 
 _DEPTH_SMOOTHING_NODES = 1.0

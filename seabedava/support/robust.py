@@ -4,7 +4,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from seabedava.arrays import Array
-from seabedava.survey.geometry import Geometry
 
 MAD_TO_SD = 1.4826
 
@@ -41,20 +40,6 @@ def weighted_median(values: Array, weights: Array) -> float:
     order = np.argsort(values)
     total = np.cumsum(weights[order])
     return float(values[order][np.searchsorted(total, 0.5 * total[-1])])
-
-
-def to_grid(geometry: Geometry, values: Array, present: Array | bool = True) -> Array:
-    """Values by trace as (shots, channels)."""
-    grid = np.full((geometry.shot_count, geometry.channel_count), np.nan, np.result_type(values, np.float32))
-    grid[geometry.shot_index, geometry.channel_index] = np.where(present, values, np.nan)
-    return grid
-
-
-def from_grid(geometry: Geometry, grid: Array) -> Array:
-    """The reverse of `to_grid`. A row or a column stands for the whole grid."""
-    whole = np.broadcast_to(grid, (geometry.shot_count, geometry.channel_count))
-    values: Array = whole[geometry.shot_index, geometry.channel_index]
-    return values
 
 
 def spread_out(count: int, most: int) -> Array:

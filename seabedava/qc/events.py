@@ -6,10 +6,9 @@ import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array
-from seabedava.seabed.band import Band, envelopes
-from seabedava.seabed.robust import neighbours, spread_out
-from seabedava.seabed.search import read_finite
-from seabedava.survey.line import Line
+from seabedava.processing.band import Band, envelopes
+from seabedava.support.robust import neighbours, spread_out
+from seabedava.survey.line import Line, read_finite
 
 FEWEST_TRACES = 6
 _MOST_TRACES = 48

@@ -1,0 +1,1 @@
+"""The seabed on every trace, and its depth along the line."""

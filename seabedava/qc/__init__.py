@@ -1,0 +1,1 @@
+"""Checks of the geometry, the gain, the traces and the water depth."""
