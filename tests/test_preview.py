@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
+from seabedava.formats.segy import TraceFile
+from seabedava.pipeline import new_project, process_line
 from seabedava.preview import direct_wave_ms, open_preview
 from seabedava.survey.acquisition import Layout
+from seabedava.views.seabed_preview import preview_seabed
 from tests.formats.files import write_traces
 
 OFFSET_M = 30 + 12.5 * np.arange(16)
@@ -69,3 +72,41 @@ def test_a_file_that_cannot_be_used_can_still_be_seen(tmp_path):
     assert "more than once" in preview.problem
     assert preview.picture(0).samples.shape == (16, 400)
     assert preview.offsets_m(preview.picture(0), LAYOUT) is None
+
+
+def assert_same_seabed(found, result):
+    np.testing.assert_array_equal(found.depth_m, result.water_depth_m)
+    np.testing.assert_array_equal(found.depth_errors_m, result.depth_errors_m)
+    assert found.checks == result.calibration.depth_checks
+    time_ms = found.time_ms[result.geometry.trace_index]
+    is_clear = np.isfinite(time_ms)
+    assert is_clear.mean() > 0.5
+    # A run goes on to fit the tow depths, whose ghosts move an onset by a small part of a sample.
+    assert time_ms[is_clear] == pytest.approx(1000 * result.picks.time_s[is_clear], abs=0.25)
+
+
+def part_of(line, path, traces):
+    """A copy of a SEG-Y file with only these traces."""
+    file, content = TraceFile(line.segy_path), line.segy_path.read_bytes()
+    start = file.layout.first_trace_byte
+    rows = np.frombuffer(content[start:], np.uint8).reshape(file.trace_count, -1)
+    path.write_bytes(content[:start] + rows[traces].tobytes())
+    return path
+
+
+def test_the_previewed_seabed_is_that_of_the_run(small_result):
+    assert_same_seabed(preview_seabed([small_result.record.path], small_result.record.survey), small_result)
+
+
+def test_the_previewed_seabed_of_a_lone_shot_is_that_of_the_run(small_line, small_project, tmp_path):
+    path, survey = part_of(small_line, tmp_path / "shot.sgy", slice(28)), small_project.lines[0].survey
+    project = new_project([path], survey)
+    assert_same_seabed(preview_seabed([path], survey), process_line(project.lines[0], project.processing))
+
+
+def test_each_part_of_a_line_gets_its_own_picks(small_line, small_project, tmp_path):
+    parts, survey = (slice(3 * 28), slice(3 * 28, 8 * 28)), small_project.lines[0].survey
+    paths = [part_of(small_line, tmp_path / f"{at}.sgy", traces) for at, traces in enumerate(parts)]
+    whole = preview_seabed([part_of(small_line, tmp_path / "whole.sgy", slice(8 * 28))], survey)
+    for at, traces in enumerate(parts):
+        np.testing.assert_array_equal(preview_seabed(paths, survey, at).time_ms, whole.time_ms[traces])

@@ -7,6 +7,7 @@ from seabedava.imaging import scene_finding
 from seabedava.pipeline import open_record
 from seabedava_gui import dialogs, theme
 from seabedava_gui.document import Document
+from seabedava_gui.panels.importer import seabed_row
 from seabedava_gui.state import STATE_VARIABLE
 
 
@@ -14,6 +15,11 @@ from seabedava_gui.state import STATE_VARIABLE
 def state_folder(tmp_path, monkeypatch):
     monkeypatch.setenv(STATE_VARIABLE, str(tmp_path / "state"))
     return tmp_path / "state"
+
+
+@pytest.fixture(autouse=True)
+def _short_debounce(monkeypatch):
+    monkeypatch.setattr(seabed_row, "_DEBOUNCE_S", 0.02)
 
 
 @pytest.fixture(autouse=True, scope="session")

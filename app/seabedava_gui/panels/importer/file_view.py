@@ -1,4 +1,4 @@
-"""What a file holds: a shot with the predicted direct wave over it, the headers, and a sketch of the spread."""
+"""What a file holds: a shot under its direct wave and seabed picks, the headers, and a sketch of the spread."""
 
 from dataclasses import replace
 from functools import partial
@@ -16,9 +16,11 @@ from seabedava.formats.reading import AS_STATED
 from seabedava.preview import Preview, ShotPicture, direct_wave_ms
 from seabedava_gui.jobs import Jobs
 from seabedava_gui.panels.importer.header_table import HeaderTable
+from seabedava_gui.panels.importer.seabed_row import SeabedRow
 from seabedava_gui.panels.importer.sketch import Sketch, Towed
 from seabedava_gui.panels.importer.survey_editor import SurveyEditor
 from seabedava_gui.panels.importer.wording import counted
+from seabedava_gui.plots.items import Dots
 from seabedava_gui.plots.plot import pen
 from seabedava_gui.plots.seismic import Look, SeismicPlot
 from seabedava_gui.theme import colours, translucent
@@ -59,9 +61,12 @@ class FileView(QWidget):
         self.direct_wave = pg.PlotCurveItem(
             pen=pen(colours().secondary, Qt.PenStyle.DashLine, 2), connect="finite", antialias=True
         )
-        self.gather.addItem(self._halo)
-        self.gather.addItem(self.direct_wave)
-        self.gather.add_legend(offset=(8, -8)).addItem(self.direct_wave, "Predicted direct wave")
+        self.picks = Dots(symbol="o", size=6, pen=pen(colours().paper), brush=colours().primary)
+        for item in (self._halo, self.direct_wave, self.picks):
+            self.gather.addItem(item)
+        self.key = self.gather.add_legend(offset=(8, -8))
+        self.key.addItem(self.direct_wave, "Predicted direct wave")
+        self.seabed = SeabedRow(jobs)
         self.sketch.setFixedHeight(_SKETCH_PX)
         self.advice = label(wrap=True)
         self.text = QPlainTextEdit(readOnly=True, placeholderText="This file has no text header.")
@@ -71,7 +76,8 @@ class FileView(QWidget):
         self.tabs.addTab(self.table, "Trace headers")
         self.tabs.addTab(self.text, "Text header")
         self.tabs.setCornerWidget(self._stepper())
-        self.setLayout(column(self.tabs, self.sketch))
+        self.setLayout(column(self.tabs, self.seabed, self.sketch))
+        self.seabed.changed.connect(self._draw_picks)
         editor.changed.connect(self._draw_survey)
 
     def set_preview(self, preview: Preview | None) -> None:
@@ -85,6 +91,7 @@ class FileView(QWidget):
         self.tabs.setTabText(0, "Section" if is_section else "Gather")
         self._stepped.setText("Part" if is_section else "Shot")
         self.sketch.setVisible(not is_section)
+        self.seabed.setVisible(preview is not None and not (preview.problem or preview.unusable))
         with QSignalBlocker(self.shot):
             self.shot.setRange(0, max(shots - 1, 0))
             self.shot.setValue(0)
@@ -164,8 +171,20 @@ class FileView(QWidget):
             time_ms = direct_wave_ms(offset_m, velocity_m_s or _NOMINAL_VELOCITY_M_S, *depths_m)
         for curve in (self._halo, self.direct_wave):
             curve.setData(np.arange(time_ms.size), time_ms)
-        self.gather.item.legend.setVisible(time_ms.size > 0)
+        self.key.setVisible(time_ms.size > 0)
+        self._draw_picks()
         self._advise(*self._advice_on(time_ms, velocity_m_s is not None))
+
+    def _draw_picks(self) -> None:
+        found, picture = self.seabed.found, self.picture
+        time_ms = found.time_ms[picture.trace_index] if found and picture else np.zeros(0)
+        clear = np.flatnonzero(np.isfinite(time_ms))
+        self.picks.setData(clear, time_ms[clear])
+        is_listed = self.key.getLabel(self.picks) is not None
+        if clear.size and not is_listed:
+            self.key.addItem(self.picks, "Seabed picks")
+        elif is_listed and not clear.size:
+            self.key.removeItem(self.picks)
 
     def _offsets_m(self) -> Array | None:
         layout = self._editor.layout_in_use

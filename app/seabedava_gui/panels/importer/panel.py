@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 from shiboken6 import isValid
 
@@ -13,8 +14,10 @@ from seabedava.settings import changed
 from seabedava.survey.acquisition import Survey
 from seabedava_gui.document import Document
 from seabedava_gui.form_words import in_form_words
+from seabedava_gui.overrides import called_by_qt
 from seabedava_gui.panels.importer.file_box import FileBox
 from seabedava_gui.panels.importer.records import for_another_line, names_for, new_records, resurveyed
+from seabedava_gui.panels.importer.seabed_row import Search
 from seabedava_gui.panels.importer.survey_box import SurveyBox
 from seabedava_gui.panels.importer.survey_editor import SurveyEditor
 from seabedava_gui.panels.importer.tour import tour_of
@@ -98,6 +101,14 @@ class ImporterPanel(QWidget):
 
     def tour(self) -> Tour:
         return tour_of(self)
+
+    @called_by_qt
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow_seabed()
+
+    @called_by_qt
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._follow_seabed()
 
     def _start(self, paths: Sequence[Path], edited: str | None) -> None:
         self.document.jobs.cancel(_JOB)
@@ -188,6 +199,22 @@ class ImporterPanel(QWidget):
         text, role = self._message(bool(empty))
         self.message.setText(text)
         set_role(self.message, role)
+        self._follow_seabed()
+
+    def _follow_seabed(self) -> None:
+        """The search gives way to adding the line, and none starts in a window that has been closed."""
+        is_paused = self.document.jobs.is_running(_JOB) or not self.isVisible()
+        self.files.view.seabed.follow(self._seabed_search(), is_paused)
+
+    def _seabed_search(self) -> Search | None:
+        """For the line that the file on show belongs to. None while that line could not be run."""
+        files, preview = self.files, self.files.preview
+        if preview is None or preview.problem or preview.unusable or files.geometry_problem or files.parts.is_undecided:
+            return None
+        path, survey = preview.file.path, self.editor.survey()
+        lines = files.parts.lines if self._edited is None else [files.paths]
+        paths = next((line for line in lines if path in line), None)
+        return Search(tuple(paths), paths.index(path), survey) if paths and survey else None
 
     def _is_unusable(self) -> bool:
         return self.files.preview is not None and self.files.preview.unusable is not None

@@ -32,16 +32,19 @@ def tour_of(panel: "ImporterPanel") -> Tour:
     view.next.click()
     yield ""
     expect(first and view.picture and view.picture.shot != first.shot, "the next shot is shown")
+    expect(len(view.picks.data) and "confirmed by" in view.seabed.text.text(), "the seabed is picked and confirmed")
 
     editor.forms["source"].clear()
     editor.changed.emit()
     expect("source depth" in panel.accept_button.text(), "the button names what is missing")
+    expect(not len(view.picks.data) and view.seabed.found is None, "an incomplete survey has no seabed")
     panel.survey_box.presets["Air gun"].click()
     expect("source depth" in editor.guesses(), "a preset's depth is marked as a guess")
     editor.from_seawater.click()
     _type(editor.seawater, temperature_celsius=10, salinity_psu=35)
     expect(editor.forms["water"].origins["velocity_m_s"].kind is Kind.SEAWATER, "the water's velocity is computed")
     yield "importer"
+    expect(len(view.picks.data), "the seabed is picked again for the new survey")
 
     yield from _overrule_the_reader(panel)
     yield from _reverse_the_spread(panel)
@@ -84,3 +87,4 @@ def _reverse_the_spread(panel: "ImporterPanel") -> Tour:
     yield ""
     expect(np.allclose(view.direct_wave.getData()[1], time_ms[::-1], atol=1), "the direct wave follows the layout")
     expect("reversed" in view.advice.text(), "a reversed spread is pointed out")
+    expect(view.seabed.text.text().startswith("⚠"), "the search for the seabed warns of it too")
