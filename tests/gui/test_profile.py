@@ -6,10 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
 
 from seabedava.arrays import take
+from seabedava.picking.depth import DEPTH_ERROR_SOURCES
 from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag
 from seabedava.seabed.edits import Place, Reject
 from seabedava.seabed.profile import LineInversion
 from seabedava.settings import changed
+from seabedava.views.depth_words import DEPTH_ERROR_NAMES
 from seabedava_gui.exporting import ExportDialog
 from seabedava_gui.panels.profile import ProfilePanel
 from seabedava_gui.panels.profile.marks import BOUND, LOWER_BOUND, NO_VALUE
@@ -46,6 +48,13 @@ def test_the_tour_holds_and_leaves_things_as_they_were(panel, document, settle):
     assert (document.project, document.selection) == before
     assert panel.minimumSizeHint().width() <= 1000
     assert panel.minimumSizeHint().height() <= 520
+
+
+def test_the_readout_says_what_confirms_the_depth_if_that_was_kept(panel, document, small_result, qtbot):
+    assert "confirmed by the moveout" in panel.readout.toPlainText()
+    assert set(DEPTH_ERROR_NAMES) == set(DEPTH_ERROR_SOURCES)
+    load(document, replace(small_result, calibration=replace(small_result.calibration, depth_checks=())))
+    qtbot.waitUntil(lambda: "confirmed" not in panel.readout.toPlainText())
 
 
 def test_a_click_and_the_keys_move_the_selection_and_the_readout(panel, document, mouse, qtbot):

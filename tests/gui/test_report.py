@@ -49,6 +49,7 @@ def test_the_command_needs_no_display(saved, small_line, small_result):
     assert f"not reviewed by the interpreter: {(quality == 'suspect').sum()} rows" in pages[0]
     assert all(f"Page {number} of {len(pages)}" in text for number, text in enumerate(pages, 1))
     assert hashlib.sha256(small_line.segy_path.read_bytes()).hexdigest() in pages[-1]
+    assert "confirmed by the moveout" in " ".join(pages)
     assert not any("out of date" in text or str(small_line.segy_path.parent) in text for text in pages)
     assert not any(page.images for page in PdfReader(out).pages)
 

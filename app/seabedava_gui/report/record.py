@@ -10,6 +10,7 @@ from seabedava import __version__
 from seabedava.project import Processing
 from seabedava.settings import unit_of
 from seabedava.survey.acquisition import Survey
+from seabedava.views.depth_words import confirmed_by
 from seabedava_gui.report.canvas import ALARM, LABEL, SMALL, Style
 from seabedava_gui.report.line import Line
 from seabedava_gui.report.pages import Cell, Column, Pages, Row
@@ -31,6 +32,9 @@ def add_processing(pages: Pages, lines: Sequence[Line]) -> None:
     columns = [Column("Line", 76), Column("Spread", 96), Column("Wavelet", 58), Column("Amplitude scale", 84)]
     columns += [Column("Water velocity", 60, "m/s", 1), Column("Source depth", 56, "m", 1)]
     pages.table([*columns, Column("Streamer depth", 64, "m", 1)], [_calibration_row(line) for line in lines])
+    for checks, names in _grouped(lines, lambda line: line.result.calibration.depth_checks):
+        if checks:
+            pages.text(f"{names}: the water depth is {confirmed_by(checks)}.", SMALL)
     if warnings := warnings_of(lines):
         pages.heading("Warnings")
         for text in warnings:

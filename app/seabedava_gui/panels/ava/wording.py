@@ -8,6 +8,7 @@ from seabedava.bin_fit import SDS_95, BinFit, BinTraces
 from seabedava.inversion.covariance import ERROR_SOURCES
 from seabedava.pipeline import LineResult
 from seabedava.qc.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
+from seabedava.views.depth_words import confirmed_by
 
 VP, VS, DENSITY, IMPEDANCE = range(4)
 NAMES = ("Vp", "Vs", "Density", "Impedance")
@@ -134,5 +135,6 @@ def calibration(result: LineResult) -> list[str]:
         f"Source depth: {depths_m[0]:.2f} ± {errors_m[0]:.2f} m (stated {survey.source.depth_m:g})",
         f"Streamer depth: {streamer} m, ± {errors_m[1:].max():.2f} at most (stated {survey.streamer.depth_m:g})",
         f"Water velocity: {water} (stated {survey.water.velocity_m_s:g})",
+        *([f"Water depth: {confirmed_by(used.depth_checks)}"] if used.depth_checks else []),
         *(doubt for doubt, holds in doubts.items() if holds),
     ]

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from seabedava.seabed.profile import Profile
+from seabedava.views.depth_words import confirmed_by
 from seabedava_gui.panels.profile.quantities import CLASS, ELASTIC, Quantity
 from seabedava_gui.panels.profile.rows import (
     Rows,
@@ -46,6 +47,8 @@ class Readout(QTextBrowser):
             headings = _row([_small(words) for words in ("", "estimate", "95 % interval")], columns=_DERIVED_COLUMNS)
             body = "".join(_derived(rows, quantity, index) for quantity in quantities)
         remarks = "".join(f"<div>{_small(f'• {escape(one)}', colours().ink)}</div>" for one in rows.remarks(index))
+        if quantities == ELASTIC and (confirmed := confirmed_by(rows.result.calibration.depth_checks)):
+            remarks += f"<div>{_small(f'Water depths on this line are {escape(confirmed)}.')}</div>"
         scrolled = self.verticalScrollBar().value()
         self.setHtml(
             f"{_title(rows, index)}{_small(_support(rows.result.profile, index))}"

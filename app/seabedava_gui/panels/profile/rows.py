@@ -20,6 +20,7 @@ from seabedava.project import Project
 from seabedava.qc.flags import ROW_FLAG_MEANINGS, RowFlag, has
 from seabedava.seabed.edits import reviewed_bins
 from seabedava.seabed.profile import Profile
+from seabedava.views.depth_words import DEPTH_ERROR_NAMES
 from seabedava_gui.panels.profile.quantities import CLASS, DEPTH, ENGINEERING, VS, Quantity
 from seabedava_gui.theme import colours
 
@@ -149,7 +150,7 @@ class Rows:
         if quantity in ENGINEERING:
             return ""
         if quantity.column is None:
-            return spoken(DEPTH_ERROR_SOURCES[self.result.depth_errors_m[index].argmax()])
+            return DEPTH_ERROR_NAMES[DEPTH_ERROR_SOURCES[self.result.depth_errors_m[index].argmax()]]
         shares = self.result.profile.variance_shares[index]
         return spoken(ERROR_SOURCES[shares[quantity.column].argmax()]) if quantity.column < len(shares) else ""
 
