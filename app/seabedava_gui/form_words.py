@@ -30,6 +30,7 @@ _REPLACEMENTS = (
     (r"\[applied_gain\]( (in|of) the survey file)?", f"“Gain already applied” on the {READING_TAB} tab"),
     (r" \(--join\)", ""),
     *((rf"\b{name}\b", f"“{field.title}”") for name, field in AppliedGain.model_fields.items()),
+    *((rf"\b{name} = ", f"“{field.title}” = ") for name, field in Layout.model_fields.items() if "_" in name),
     *((name, f"the {(field.title or name).lower()}") for name, field in Layout.model_fields.items() if "_" in name),
 )
 

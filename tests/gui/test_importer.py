@@ -314,6 +314,7 @@ def test_a_header_field_is_read_from_the_bytes_that_are_typed(newcomer, tmp_path
 
 
 def test_messages_name_the_fields_of_the_form():
+    assert in_form_words("group_interval_m = 25 under [layout] fits") == "“Group interval” = 25 under Layout fits"
     assert in_form_words("Or set samples or sample_format under [segy] in the survey file.") == (
         "Or set “Samples” or “Sample format” on the Reading tab."
     )
