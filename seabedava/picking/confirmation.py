@@ -7,33 +7,39 @@ import numpy as np
 
 from seabedava.arrays import Array
 from seabedava.picking.arrival_model import ArrivalModel
-from seabedava.picking.moveout import observe_moveout, offset_sd_m, prior_equations, velocity_sd
-from seabedava.picking.search import DIRECT_WAVE_PERIODS
-from seabedava.picking.timing import by_direct_wave, by_multiple, by_wavelet
+from seabedava.picking.direct_wave import DirectWaveTimes, EarlyArrivals, by_direct_wave, early_arrivals
+from seabedava.picking.first_breaks import envelope_of, seabed_break_s
+from seabedava.picking.moveout import Moveout, observe_moveout, offset_sd_m, prior_equations, velocity_sd
+from seabedava.picking.search import DIRECT_WAVE_PERIODS, FEWEST_TRACES
+from seabedava.picking.timing import by_multiple, by_wavelet
 from seabedava.picking.tracking import NEAR_ANGLE_RAD, Track, is_near, is_steep
 from seabedava.progress import Monitor
-from seabedava.qc.depth_checks import VELOCITY, Check, Equations, Observation, Timing, fit_timing
+from seabedava.qc.depth_checks import DELAY, NO_EQUATIONS, VELOCITY, Check, Observation, Timing, fit_timing
 from seabedava.qc.windows import Windows
 from seabedava.support.robust import spread_out
+from seabedava.survey.acquisition import Survey
+from seabedava.survey.geometry import Geometry
 from seabedava.survey.line import Line
 
-SURE_LOG_ODDS = 3.0  # twenty to one
-
+_SURE_LOG_ODDS = 3.0  # twenty to one
+_CONFLICT_SDS = 2.5
+_SAMPLE_TRACES = 32
 _WIDE_RAD = np.radians(70)  # where no head wave comes first, the moveout is plainest out to here
-_FOLLOWED_SHARE = 0.5  # of the traces at steep angles, that must show the arrival
+_FOLLOWED_SHARE = 0.5  # of the near traces, that must show the arrival
 _TURNED_SINE, _CRITICAL_RISE = 0.5, 1.7  # past the critical angle the reflection grows and turns, which delays a pick
-_WRONG_VELOCITY_SDS = 3.0
 _ANY_WATER = 0.03  # no error in the water velocity is larger
-_BURIED = 0.02  # a reflection this much faster may come from under a seabed that is lost in the direct wave
-_SHALLOW_WAVELENGTHS = 5.0  # and no deeper, as the ground above it would show beds of its own
 _FREE_VELOCITY_SD = 0.1
+_SHALLOW_WAVELENGTHS = 5.0  # a bed is seldom the first to show if it lies deeper than this, and never at twice it
+_WEAK_RPP, _WEAK_RPP_SD = 0.15, 0.25  # of soft clay, and the error of its logarithm from the direct wave at a known tow
+_USUAL_MISMATCH = 0.3  # of a real direct wave
+_QUIET_SHARE = 0.3  # of the seabed's strength, that an arrival ahead of it may reach and not be the direct wave
 
 
 class Doubt(Enum):
     NOT_FOLLOWED = auto()
     STRAIGHT = auto()
-    TOO_FAST = auto()
-    TOO_SLOW = auto()
+    BURIED = auto()
+    WRONG_VELOCITY = auto()
     UNCONFIRMED = auto()
 
 
@@ -41,85 +47,129 @@ class Doubt(Enum):
 class Confirmation:
     timing: Timing
     disagreement_s: float  # between the checks
-    log_odds: dict[Check, float]  # of the checks that could be made
+    shift_s: float  # of the delay from the wavelet's own
     moveout_velocity: tuple[float, float]  # ln of it over the stated one, and its error, with no prior to speak of
     is_velocity_replaced: bool
     velocity_sd: float  # relative, of the one that is used
     geometry_misfit: float  # χ² of the checks against the stated offsets, times and velocity
-    shift_s: float  # of the delay from the wavelet's own
-    straight_slowness: float  # relative to the water's, were the picks on a straight line
+    checks: tuple[Check, ...]  # those that bear it out
+    is_shallow: bool  # enough for a seabed above it to be lost in the direct wave
+    is_first: bool  # nothing suggests a seabed above it
     doubt: Doubt | None
 
 
 def confirm(
     line: Line, model: ArrivalModel, track: Track, windows: Windows, live: Array, monitor: Monitor
 ) -> Confirmation:
-    geometry, water, period_s = line.geometry, line.survey.water, model.frame.period_s
-    near = np.flatnonzero(is_near(track.rays, track.is_clear))
-    prior = by_wavelet(line, model, track, near[spread_out(len(near), 32)])
-    observations, log_odds = [prior], {}
-    if direct := by_direct_wave(line, model, track, monitor):
-        is_water = bool(abs(direct.slope) < _ANY_WATER + 2 * direct.slope_sd)
-        log_odds[Check.DIRECT_WAVE] = SURE_LOG_ODDS if is_water else -SURE_LOG_ODDS
-        observations += [direct.observation] * is_water
-    found = [by_multiple(line, model, track, windows, late_s, monitor) for late_s in _distinct(observations, period_s)]
-    if multiple := max(filter(None, found), key=lambda one: one[1], default=None):
-        log_odds[Check.MULTIPLE] = SURE_LOG_ODDS * 2 * multiple[1]
-        observations.append(multiple[0])
-
-    is_apart = track.rays.path_m - geometry.offset_m > DIRECT_WAVE_PERIODS * period_s * water.velocity_m_s
-    size, offset_m = np.abs(track.match.scale), offset_sd_m(geometry)
-    is_turned = np.abs(np.sin(np.angle(track.match.scale))) > _TURNED_SINE
-    is_turned &= size > _CRITICAL_RISE * np.median(size[near])
-    plain = is_steep(track.rays, track.is_clear) & is_apart & ~is_turned
-    moveout = observe_moveout(geometry, model, track.time_s, track.match.mismatch, plain)
-    equations = moveout.equations if moveout else Equations(np.zeros((0, 3)), np.zeros(0))
-    free = fit_timing(observations, equations.joined(prior_equations(offset_m, _FREE_VELOCITY_SD)))
+    monitor.report("Checking the seabed", 0.0)
+    water, offset_m = line.survey.water, offset_sd_m(line.geometry)
+    direct = by_direct_wave(early := early_arrivals(line, model, track, monitor), model)
+    observations, log_odds = _timed_arrivals(line, model, track, windows, direct, monitor)
+    moveout, wide = _moveouts(line.geometry, model, track)
+    equations, stated_sd = moveout.equations if moveout else NO_EQUATIONS, water.velocity_sd_m_s / water.velocity_m_s
+    stated, free = (
+        fit_timing(observations, equations, prior_equations(offset_m, sd)) for sd in (stated_sd, _FREE_VELOCITY_SD)
+    )
     velocity = float(free.unknowns[VELOCITY]), free.sd(VELOCITY)
-    stated_sd = water.velocity_sd_m_s / water.velocity_m_s
-    is_replaced = abs(velocity[0]) > _WRONG_VELOCITY_SDS * np.hypot(velocity[1], stated_sd)
-    stated = fit_timing(observations, equations.joined(prior_equations(offset_m, stated_sd)))
-    timing, sd = (
-        (free, float(np.hypot(velocity[1], velocity[0] / 2)))
-        if is_replaced
-        else (stated, velocity_sd(stated, stated_sd))
-    )
-    misfit = stated.misfit - equations.least_misfit + 2 * SURE_LOG_ODDS * (log_odds.get(Check.DIRECT_WAVE, 0) < 0)
-
-    wide = is_steep(track.rays, track.is_clear, _WIDE_RAD) & is_apart
-    moveouts = [
-        one for one in (moveout, observe_moveout(geometry, model, track.time_s, track.match.mismatch, wide)) if one
-    ]
-    if moveouts:
-        sds = np.array([np.hypot(free.sd(0), 0.1 * period_s), offset_m, _ANY_WATER / 2])
-        log_odds[Check.MOVEOUT] = max(one.log_odds(timing.unknowns * (1, 1, 0), sds) for one in moveouts)
-    shift_s = float(timing.unknowns[0]) - prior.late_s
-    slowness = moveout.straight_slowness if moveout else np.nan
-    doubt = _doubt(model, track, live, log_odds, velocity)
-    # What the wavelet suggests is no check, and needs no covering once the multiple has spoken.
-    disagreement_s = float(timing.disagreement_s[bool(multiple) :].max())
+    is_replaced = bool(_CONFLICT_SDS * np.hypot(velocity[1], stated_sd) < abs(velocity[0]) < _ANY_WATER)
+    timing = free if is_replaced else stated
+    if tried := [one for one in (moveout, wide) if one]:
+        sds = np.array([np.hypot(free.sd(DELAY), 0.1 * model.frame.period_s), offset_m, _ANY_WATER / 2])
+        log_odds[Check.MOVEOUT] = max(one.log_odds(timing.unknowns * (1, 1, 0), sds) for one in tried)
+    is_off = abs(velocity[0]) > max(_ANY_WATER, _CONFLICT_SDS * velocity[1])
+    checks = tuple(one for one in Check if log_odds.get(one, 0) > 1 and not (one is Check.MOVEOUT and is_off))
+    shallowness = min(_SHALLOW_WAVELENGTHS / _wavelengths(model, track), 1)
+    burial_sds = _burial_sds(
+        line.survey, early, direct if Check.DIRECT_WAVE in checks else None, velocity
+    ) + _unquiet_sds(model, track, windows)
+    burial_sds *= shallowness**2 * (shallowness > 0.5)
     return Confirmation(
-        timing, disagreement_s, log_odds, velocity, bool(is_replaced), sd, misfit, shift_s, slowness, doubt
+        timing,
+        # What the wavelet suggests is no check, and needs no covering once the multiple has spoken.
+        float(timing.disagreement_s[Check.MULTIPLE in log_odds :].max()),
+        float(timing.unknowns[DELAY]) - observations[0].late_s,
+        velocity,
+        is_replaced,
+        float(np.hypot(velocity[1], velocity[0] / 2)) if is_replaced else velocity_sd(stated, stated_sd),
+        stated.misfit + 2 * _SURE_LOG_ODDS * (log_odds.get(Check.DIRECT_WAVE, 0) < 0),
+        checks,
+        shallowness > 0.5,
+        burial_sds < _CONFLICT_SDS / 2,
+        # In deeper water a multiple shows that it is the seabed, and a wrong moveout is then the geometry's fault.
+        _doubt(track, live, log_odds, burial_sds, is_off and (shallowness == 1 or Check.MULTIPLE not in log_odds)),
     )
 
 
-def _distinct(observations: list[Observation], period_s: float) -> list[float]:
-    """The delays about which to seek the multiple."""
+def _timed_arrivals(
+    line: Line, model: ArrivalModel, track: Track, windows: Windows, direct: DirectWaveTimes | None, monitor: Monitor
+) -> tuple[list[Observation], dict[Check, float]]:
+    """The wavelet's own delay comes first."""
+    near = np.flatnonzero(is_near(track.rays, track.is_clear))
+    observations, log_odds = [by_wavelet(line, model, track, near[spread_out(len(near), _SAMPLE_TRACES)])], {}
+    if direct:
+        is_water = bool(abs(direct.slope) < _ANY_WATER + 2 * direct.slope_sd)
+        log_odds[Check.DIRECT_WAVE] = _SURE_LOG_ODDS if is_water else -_SURE_LOG_ODDS
+        observations += [direct.observation] * is_water
     first_s, last_s = observations[0].late_s, observations[-1].late_s
-    return [first_s, last_s] if abs(first_s - last_s) > 0.8 * period_s else [(first_s + last_s) / 2]
+    delays_s = [first_s, last_s] if abs(first_s - last_s) > 0.8 * model.frame.period_s else [(first_s + last_s) / 2]
+    found = filter(None, (by_multiple(line, model, track, windows, late_s, monitor) for late_s in delays_s))
+    if multiple := max(found, key=lambda one: one[1], default=None):
+        observations.append(multiple[0])
+        log_odds[Check.MULTIPLE] = 2 * _SURE_LOG_ODDS * multiple[1]
+    return observations, log_odds
 
 
-def _doubt(
-    model: ArrivalModel, track: Track, live: Array, log_odds: dict[Check, float], velocity: tuple[float, float]
-) -> Doubt | None:
+def _moveouts(geometry: Geometry, model: ArrivalModel, track: Track) -> tuple[Moveout | None, Moveout | None]:
+    """Of the picks that can be timed well, and of all out to a wide angle."""
+    wavelength_m, size = model.frame.period_s * model.spread.water_velocity_m_s, np.abs(track.match.scale)
+    is_apart = track.rays.path_m - geometry.offset_m > DIRECT_WAVE_PERIODS * wavelength_m
+    is_turned = np.abs(np.sin(np.angle(track.match.scale))) > _TURNED_SINE
+    is_turned &= size > _CRITICAL_RISE * np.median(size[is_near(track.rays, track.is_clear)])
+    plain, wide = is_steep(track.rays, track.is_clear) & ~is_turned, is_steep(track.rays, track.is_clear, _WIDE_RAD)
+    return (
+        observe_moveout(geometry, model, track.time_s, track.match.mismatch, plain & is_apart),
+        observe_moveout(geometry, model, track.time_s, track.match.mismatch, wide & is_apart),
+    )
+
+
+def _wavelengths(model: ArrivalModel, track: Track) -> float:
+    """Of depth."""
+    return float(np.median(track.bathymetry.normal_depth_m)) / (model.frame.period_s * model.spread.water_velocity_m_s)
+
+
+def _burial_sds(
+    survey: Survey, early: EarlyArrivals, direct: DirectWaveTimes | None, velocity: tuple[float, float]
+) -> float:
+    """How strongly the record suggests that the true seabed is lost in the direct wave.
+
+    That is then misshapen, or too strong for this reflection, and the ground above gives the latter another moveout.
+    """
+    sds = max(abs(velocity[0]) / velocity[1] - 0.5, 0) if abs(velocity[0]) > _ANY_WATER / 2 else 0.0
+    if direct is None:
+        return sds + _CONFLICT_SDS * min(float(np.median(early.share_of_seabed[:FEWEST_TRACES])) / _QUIET_SHARE, 2) ** 2
+    tow = (survey.source, survey.streamer)
+    rpp_sd = np.linalg.norm([_WEAK_RPP_SD, *(1.5 * one.depth_error_m / one.depth_m for one in tow)])
+    too_strong = max(float(np.log(_WEAK_RPP / (direct.least_rpp + 1e-9))), 0) / rpp_sd
+    return sds + float(too_strong) + max(direct.mismatch / _USUAL_MISMATCH - 1, 0)
+
+
+def _unquiet_sds(model: ArrivalModel, track: Track, windows: Windows) -> float:
+    """The seabed's reflection has a first break on the near traces, as little comes just ahead of it."""
+    near = np.flatnonzero(is_near(track.rays, track.is_clear))
+    near = near[spread_out(len(near), _SAMPLE_TRACES)]
+    envelope = envelope_of(model.frame, windows.spectra[near])
+    return _CONFLICT_SDS * float(
+        np.isnan(seabed_break_s(model.frame, envelope, (track.time_s - windows.centre_s)[near])).mean()
+    )
+
+
+def _doubt(track: Track, live: Array, log_odds: dict[Check, float], burial_sds: float, is_off: bool) -> Doubt | None:
     if track.is_clear[is_steep(track.rays, live, NEAR_ANGLE_RAD)].mean() < _FOLLOWED_SHARE:
         return Doubt.NOT_FOLLOWED
-    wavelength_m = model.frame.period_s * model.spread.water_velocity_m_s
-    is_shallow = np.median(track.bathymetry.normal_depth_m) < _SHALLOW_WAVELENGTHS * wavelength_m
-    if velocity[0] > (max(_BURIED, 2 * velocity[1]) if is_shallow else max(_ANY_WATER, 2.5 * velocity[1])):
-        return Doubt.TOO_FAST
-    if -velocity[0] > max(_ANY_WATER, 2.5 * velocity[1]):
-        return Doubt.TOO_SLOW
-    if log_odds.get(Check.MOVEOUT, 0) < -SURE_LOG_ODDS:
+    if burial_sds > _CONFLICT_SDS:
+        return Doubt.BURIED
+    if is_off:
+        return Doubt.WRONG_VELOCITY
+    if log_odds.get(Check.MOVEOUT, 0) < -_SURE_LOG_ODDS and Check.MULTIPLE not in log_odds:
         return Doubt.STRAIGHT
-    return Doubt.UNCONFIRMED if sum(log_odds.values()) < SURE_LOG_ODDS else None
+    return Doubt.UNCONFIRMED if sum(max(one, -_SURE_LOG_ODDS) for one in log_odds.values()) < _SURE_LOG_ODDS else None

@@ -9,8 +9,10 @@ from seabedava.formats.kinds import FOOT_M
 from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.bathymetry import Bathymetry
 from seabedava.picking.confirmation import Confirmation
-from seabedava.picking.tracking import Track, is_steep, settle
+from seabedava.picking.first_breaks import envelope_of, precursor_s
+from seabedava.picking.tracking import Track, is_near, is_steep, settle
 from seabedava.qc.depth_checks import DELAY, OFFSET, SDS_IN_95, VELOCITY, Timing
+from seabedava.qc.windows import Windows
 from seabedava.support.robust import weighted_median
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.logged_depth import DepthLog, LoggedDepths
@@ -19,6 +21,8 @@ DEPTH_ERROR_SOURCES = ("water_velocity", "timing", "picks", "logged_depth")
 
 _LEAST_PICK_SD_PERIODS = 0.04
 _LAYERED_SD_PERIODS = 0.25  # of a first break whose arrival is wholly unlike the wavelet
+_UNSEEN_LAYER_SD_WAVELENGTHS = 0.2  # a thicker layer has a first break of its own
+_PRECURSOR_SHARE = 0.7  # of its lead, as the error that makes the interval reach above it
 _WIDE_SD_PERIODS, _WIDE_RAD = 0.5, np.radians([40, 60])  # another arrival may have taken the seabed's place
 _WIDEST_RAD, _LONE_RAD = np.radians(80), np.radians(45)
 _LOGGED_SHARE = 0.03  # by which a logged depth may differ and still be of the same seabed
@@ -58,7 +62,9 @@ def depth_places_m(geometry: Geometry, track: Track) -> Array:
     return np.array([weighted_median(geometry.midpoint_m, weight)])
 
 
-def depth_errors_m(geometry: Geometry, model: ArrivalModel, track: Track, confirmation: Confirmation) -> Array:
+def depth_errors_m(
+    geometry: Geometry, windows: Windows, model: ArrivalModel, track: Track, confirmation: Confirmation
+) -> Array:
     """One sigma (traces, `DEPTH_ERROR_SOURCES`) under each trace's CDP, by the steepest pick there.
 
     From (c (t − τ))² = 4d² + x², δd = d δc / (c cos² θ) − (c δτ + sin θ δx) / (2 cos θ).
@@ -86,9 +92,23 @@ def depth_errors_m(geometry: Geometry, model: ArrivalModel, track: Track, confir
     )
     wide = np.interp(steepest_rad, _WIDE_RAD, (0, _WIDE_SD_PERIODS))
     picks_s2 = period_s**2 * (_LEAST_PICK_SD_PERIODS**2 + _LAYERED_SD_PERIODS**2 * mismatch + wide**2)
+    rows, ahead_s = np.flatnonzero(counts & is_near(track.rays, counts)), 0.0 * counts
+    break_s = (track.break_s - windows.centre_s)[rows]
+    ahead_s[rows] = precursor_s(model.frame, envelope_of(model.frame, windows.spectra[rows]), break_s)
+    picks_s2 += (
+        _PRECURSOR_SHARE * np.bincount(bins, ahead_s, count) / np.maximum(np.bincount(bins[rows], minlength=count), 1)
+    ) ** 2
     picks_m2 = by_time**2 * (picks_s2 + track.statics_s**2 / fold) + off_m**2
     by_velocity_m = depth_m * confirmation.velocity_sd / cosine**2
     return np.column_stack([by_velocity_m, np.sqrt(timing_m2), np.sqrt(picks_m2), 0 * depth_m])[bins]
+
+
+def with_unseen_layer(errors_m: Array, model: ArrivalModel) -> Array:
+    """For a line whose wavelet may hold a thin layer, as the picks may then lie on that layer's base."""
+    wider, at = errors_m.copy(), DEPTH_ERROR_SOURCES.index("picks")
+    wavelength_m = model.frame.period_s * model.spread.water_velocity_m_s
+    wider[:, at] = np.hypot(wider[:, at], _UNSEEN_LAYER_SD_WAVELENGTHS * wavelength_m)
+    return wider
 
 
 def depth_interval_m(depth_m: Array, errors_m: Array) -> tuple[Array, Array]:

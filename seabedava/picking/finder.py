@@ -1,6 +1,6 @@
 """The seabed of a line: a pick on every trace, and a depth that the rest of the record bears out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +12,9 @@ from seabedava.picking.arrival_model import ArrivalModel, middle_after_onset_s
 from seabedava.picking.confirmation import Confirmation, Doubt, confirm
 from seabedava.picking.depth import LoggedCheck, check_logged, depth_errors_m, retimed
 from seabedava.picking.messages import about_seabed, no_onset, why_unconfirmed
-from seabedava.picking.search import USUAL_DELAY_PERIODS, Guide, find_onsets, first_horizon, guide_along
+from seabedava.picking.search import USUAL_DELAY_PERIODS, find_onsets, first_horizon, guide_along
 from seabedava.picking.tracking import Track, is_steep, track_seabed
+from seabedava.picking.veneer import lift_to_top
 from seabedava.picking.wavelet import find_wavelet
 from seabedava.processing.band import Band
 from seabedava.processing.flow import Flow
@@ -25,7 +26,7 @@ from seabedava.qc.traces import recording_faults
 from seabedava.qc.windows import Frame, Windows, cut_windows
 from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
-from seabedava.survey.logged_depth import logged_depths
+from seabedava.survey.logged_depth import LoggedDepths, logged_depths
 
 _HORIZONS = 3
 _WAVELET_TRACES, _WAVELET_ANGLE_RAD = 240, np.radians(15)
@@ -37,6 +38,7 @@ _NO_PICK = TraceFlag.DEAD | TraceFlag.KILLED | TraceFlag.OFF_RECORD | TraceFlag.
 class Seabed:
     model: ArrivalModel  # with the delay and the water velocity that the checks give
     track: Track
+    top_sign: Array  # of the seabed's own reflection against the wavelet, where a thin layer distorts it; else zero
     windows: Windows  # with reversed channels turned over
     flags: Array  # the faults of each trace that need no pick
     healthy: Array  # its amplitude can be measured, as far as those flags say
@@ -72,25 +74,14 @@ def find_seabed(
             f"and {band.high_hz:.0f} Hz. Widen the band-pass or switch it off."
         )
     is_reversed = reversed_traces(line, band, flow)
-    upright, logged = replace(line, is_reversed=is_reversed), logged_depths(line)
-    tried: list[tuple[Seabed, LoggedCheck | None]] = []
-    for guide in _guides(line, band, monitor):
-        depth_m = np.interp(line.geometry.midpoint_m, guide.distance_m, guide.depth_m)
-        depth_m = depth_m if drawn_m is None else np.where(np.isnan(drawn_m), depth_m, drawn_m)
-        if (seabed := _along(upright, frame, depth_m, monitor)) is None:
-            continue
-        check = check_logged(logged, seabed.track.bathymetry, seabed.depth_sd_m, seabed.model) if logged else None
-        tried.append((seabed, check))
-        # A later horizon is most likely a multiple or a bed, so it needs a reason: this one may be the direct wave.
-        if check.agrees if check else not _is_direct_wave(seabed.confirmation):
-            break
-    if not tried:
+    upright = replace(line, is_reversed=is_reversed)
+    horizons = (_along(upright, frame, depth_m, monitor) for depth_m in _guide_depths_m(line, band, drawn_m, monitor))
+    if (chosen := _choose(filter(None, horizons), logged_depths(line))) is None:
         raise InputError(f"{line.path}: {no_onset(line, band)}")
-    seabed, check = next((one for one in tried if one[1] and one[1].agrees), None) or next(
-        (one for one in tried if not _is_direct_wave(one[0].confirmation)), tried[0]
-    )
+    seabed, check = chosen
+    is_drawn = drawn_m is not None and np.isfinite(drawn_m).mean() > 0.5
     doubt = seabed.confirmation.doubt
-    if doubt is Doubt.NOT_FOLLOWED or (doubt and not (check and check.agrees)):
+    if doubt is Doubt.NOT_FOLLOWED or (doubt and not (is_drawn or (check and check.agrees))):
         raise InputError(f"{line.path}: {why_unconfirmed(line, seabed.model, seabed.track, seabed.confirmation)}")
     depth_sd_m = seabed.depth_sd_m.copy()
     depth_sd_m[:, -1] = check.sd_m if check else 0
@@ -104,21 +95,43 @@ def find_seabed(
     )
 
 
-def _guides(line: Line, band: Band, monitor: Monitor) -> Iterator[Guide]:
-    """Horizons that at least a third of the shots show, from the top down."""
-    geometry, onsets = line.geometry, find_onsets(line, band, monitor)
+def _choose(horizons: Iterable[Seabed], logged: LoggedDepths | None) -> tuple[Seabed, LoggedCheck | None] | None:
+    """The one at the logged depth, or else the first that is confirmed, or else the first.
+
+    A later horizon is most likely a multiple or a bed, so it counts only if all before it can be the direct wave.
+    """
+    tried: list[tuple[Seabed, LoggedCheck | None]] = []
+    for seabed in horizons:
+        check = check_logged(logged, seabed.track.bathymetry, seabed.depth_sd_m, seabed.model) if logged else None
+        tried.append((seabed, check))
+        if check.agrees if check else _is_a_reflection(seabed):
+            break
+    if tried and (check := tried[-1][1]) and check.agrees:
+        return tried[-1]
+    for at, (seabed, check) in enumerate(tried):
+        if _is_a_reflection(seabed):
+            return (seabed, check) if at == 0 or seabed.confirmation.is_first else tried[0]
+    return tried[0] if tried else None
+
+
+def _is_a_reflection(seabed: Seabed) -> bool:
+    return seabed.confirmation.doubt is None or bool({Check.MULTIPLE, Check.MOVEOUT} & set(seabed.checks))
+
+
+def _guide_depths_m(line: Line, band: Band, drawn_m: Array | None, monitor: Monitor) -> Iterator[Array]:
+    """Under each trace, of the horizons that at least a third of the shots show, from the top down."""
+    midpoint_m, onsets = line.geometry.midpoint_m, find_onsets(line, band, monitor)
     wavelength_m = band.period_s * line.survey.water.velocity_m_s
     for _ in range(_HORIZONS):
         chosen = first_horizon(onsets, wavelength_m)
         if (chosen >= 0).mean() < 1 / 3:
             return
-        yield (guide := guide_along(onsets, chosen, (geometry.midpoint_m.min(), geometry.midpoint_m.max())))
-        is_below = onsets.depth_m > np.interp(onsets.distance_m, guide.distance_m, guide.depth_m) + wavelength_m
-        onsets = replace(onsets, score=onsets.score * is_below)
-
-
-def _is_direct_wave(confirmation: Confirmation) -> bool:
-    return confirmation.doubt is not None and abs(confirmation.straight_slowness - 1) < 0.06
+        guide = guide_along(onsets, chosen, (midpoint_m.min(), midpoint_m.max()))
+        depth_m = guide.depth_at(midpoint_m)
+        yield depth_m if drawn_m is None else np.where(np.isnan(drawn_m), depth_m, drawn_m)
+        onsets = replace(
+            onsets, score=onsets.score * (onsets.depth_m > guide.depth_at(onsets.distance_m) + wavelength_m)
+        )
 
 
 def _along(line: Line, frame: Frame, depth_m: Array, monitor: Monitor) -> Seabed | None:
@@ -139,15 +152,19 @@ def _along(line: Line, frame: Frame, depth_m: Array, monitor: Monitor) -> Seabed
     model = find_wavelet(line, frame, windows.spectra[rows], take(rays, rows))
     followed = _followed(line, model, windows, pickable, monitor)
     # A delay that was taken for depth gives wrong angles, and so a large one needs the seabed followed again.
-    if followed and abs(late_s := float(followed[1].timing.unknowns[DELAY])) > frame.period_s:
+    if (
+        followed
+        and followed[1].doubt is not Doubt.BURIED
+        and abs(late_s := float(followed[1].timing.unknowns[DELAY])) > frame.period_s
+    ):
         model = replace(model, delay_s=model.delay_s + late_s)
         followed = _followed(line, model, windows, pickable, monitor)
     if followed is None:
         return None
     (model, track), confirmation = retimed(geometry, model, followed[0], followed[1].timing), followed[1]
-    depth_sd_m = depth_errors_m(geometry, model, track, confirmation)
-    checks = tuple(check for check in Check if confirmation.log_odds.get(check, 0) > 1)
-    return Seabed(model, track, windows, flags, healthy, depth_sd_m, confirmation, checks, ())
+    track, top_sign = lift_to_top(geometry, windows, model, track)
+    depth_sd_m = depth_errors_m(geometry, windows, model, track, confirmation)
+    return Seabed(model, track, top_sign, windows, flags, healthy, depth_sd_m, confirmation, confirmation.checks, ())
 
 
 def _followed(

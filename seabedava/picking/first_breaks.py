@@ -7,6 +7,8 @@ from seabedava.qc.windows import Frame
 
 _SHARE_OF_PEAK = 0.3  # above the ringing of the band-pass, and below soft mud's share of the sand that it covers
 _QUIET_SHARE = 0.2  # of the peak, that the period ahead of a first break may reach in RMS
+_FAINT_SHARE, _PRECURSOR_PERIODS = 0.08, 3.0
+_RISE_PERIODS = 0.4  # in which a plain arrival rises from that share to its first break
 
 
 def envelope_of(frame: Frame, spectra: Array) -> Array:
@@ -18,13 +20,18 @@ def first_break_s(frame: Frame, envelope: Array, from_s: Array, to_s: Array, sha
     """The lag at which each envelope first reaches a share of its peak between these. NaN unless it is quiet ahead."""
     lag_s = frame.lag_s
     within = (lag_s >= from_s[:, None]) & (lag_s <= to_s[:, None])
-    peak = (envelope * within).max(axis=1)
-    at = np.maximum(np.argmax(within & (envelope >= share * peak[:, None]), axis=1), 1)
+    peak = (envelope * within).max(axis=1, keepdims=True)
+    envelope = np.minimum(envelope, 10 * peak) / np.where(peak > 0, peak, 1)
+    at = np.maximum(np.argmax(within & (envelope >= share), axis=1), 1)
     below, above = np.take_along_axis(envelope, at[:, None] + np.array([-1, 0]), axis=1).T
-    break_s = lag_s[at] - frame.interval_s * (above - share * peak) / np.maximum(above - below, 1e-6 * peak + 1e-30)
+    break_s = lag_s[at] - frame.interval_s * (above - share) / np.maximum(above - below, 1e-6)
     is_ahead = np.abs((break_s[:, None] - lag_s) / frame.period_s - 1) < 0.6
-    ahead = np.sqrt((is_ahead * (envelope / (peak[:, None] + 1e-30)) ** 2).sum(axis=1) / (is_ahead.sum(axis=1) + 1e-9))
-    return np.where((below < share * peak) & is_ahead.any(axis=1) & (ahead < _QUIET_SHARE), break_s, np.nan)
+    ahead = np.sqrt((is_ahead * envelope**2).sum(axis=1) / np.maximum(is_ahead.sum(axis=1), 1))
+    return np.where(
+        (below < share) & (above >= share) & is_ahead.any(axis=1) & (ahead < min(_QUIET_SHARE, share / 1.5)),
+        break_s,
+        np.nan,
+    )
 
 
 def seabed_break_s(frame: Frame, envelope: Array, middle_s: Array, reach_s: float = 0.0) -> Array:
@@ -37,3 +44,10 @@ def lead_s(frame: Frame, modelled: Array) -> Array:
     found_s = -seabed_break_s(frame, envelope_of(frame, modelled), np.zeros(len(modelled)), frame.period_s / 2)
     usual_s = np.median(found_s[np.isfinite(found_s)]) if np.isfinite(found_s).any() else frame.reach_s / 2
     return np.where(np.isfinite(found_s), found_s, usual_s)
+
+
+def precursor_s(frame: Frame, envelope: Array, break_s: Array) -> Array:
+    """How far ahead of these first breaks a faint arrival begins, or zero. It may be a soft seabed over a bright bed."""
+    from_s, to_s = break_s - _PRECURSOR_PERIODS * frame.period_s, break_s + frame.reach_s
+    ahead_s = break_s - first_break_s(frame, envelope, from_s, to_s, _FAINT_SHARE) - _RISE_PERIODS * frame.period_s
+    return np.maximum(np.nan_to_num(ahead_s), 0)

@@ -22,6 +22,7 @@ from seabedava.survey.line import Line, with_survey
 
 # In χ² of the seabed's checks: a geometry fits below the first, and a remedy must gain the second.
 _FITS, _BETTER = 12.0, 5.0
+_FOLLOWED_SHARE = 0.8
 _STEP_PERIODS = 0.3  # between neighbouring channels, beyond what their other neighbours lead one to expect
 _CONTRADICTION = "The arrivals contradict the geometry"
 
@@ -40,10 +41,10 @@ def pick_line(line: Line, flow: Flow, drawn_m: Array | None = None, monitor: Mon
     except InputError as error:
         refusal = error
     misfit = seabed.confirmation.geometry_misfit if seabed else np.inf
-    if seabed and misfit < _BETTER and Check.MOVEOUT in seabed.checks:
+    if seabed and misfit < _BETTER and Check.MOVEOUT in seabed.checks and _is_followed(seabed):
         return _objected(seabed, _about_step(line, seabed))
     found = suspicions(line, band)
-    if found.is_flat and not (seabed and Check.MOVEOUT in seabed.checks):
+    if found.is_flat:
         raise InputError(f"{line.path}: {MOVEOUT_REMOVED}") from refusal
     fitting = [one for one in found.remedies if not one.is_evident and _fits(line, one, misfit, monitor)]
     fitting = fitting or [one for one in found.remedies if one.is_evident and seabed is None]
@@ -59,6 +60,12 @@ def _with_faults(line: Line, seabed: Seabed) -> Seabed:
     picks = picked_traces(line.geometry, seabed.model, seabed.track, seabed.healthy)
     flags = seabed.flags | equipment_faults(line.geometry, seabed.windows, picks, seabed.healthy)
     return replace(seabed, flags=flags, healthy=seabed.healthy & ~has(flags, EQUIPMENT_FLAGS))
+
+
+def _is_followed(seabed: Seabed) -> bool:
+    """A wrong moveout loses the reflection at the wider angles, and then fits what is left."""
+    steep = is_steep(seabed.track.rays, seabed.healthy)
+    return bool(seabed.track.is_clear[steep].sum() > _FOLLOWED_SHARE * steep.sum())
 
 
 def _objected(seabed: Seabed, objection: str | None) -> Seabed:

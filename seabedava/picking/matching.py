@@ -66,6 +66,7 @@ class Match:
     residual: Array  # (traces, lags), in units in which the sum of squares is a squared scale
     variance_factor: Array  # turns that sum into the variance of the scale
     peak: Array  # the largest sample, with its sign
+    period_s: Array  # the model's mean one, which grows with angle
 
     @property
     def sd(self) -> Array:
@@ -118,17 +119,19 @@ def match(
     scale, residual = fit(samples)
     units = data_size.astype(float) / model_size
     peak = np.take_along_axis(samples, np.abs(samples).argmax(axis=1)[:, None], 1) * data_size
-    return Match(scale * units[:, 0], lag_s, residual * units / np.sqrt(gram[0])[:, None], factor, peak[:, 0])
+    period_s = (power := np.abs(model) ** 2).sum(axis=1) / (power @ frame.frequency_hz + 1e-30)
+    return Match(scale * units[:, 0], lag_s, residual * units / np.sqrt(gram[0])[:, None], factor, peak[:, 0], period_s)
 
 
-def timed_by_phase(fit: Match) -> Array:
-    """By how many periods each arrival is earlier than its lag.
+def phase_lag_s(fit: Match) -> Array:
+    """The lag of each arrival, by its phase where that can be trusted.
 
     Where the wavelet's rotation is within its error there is none, and the phase then times it far better than the
     envelope. A true rotation leaves the time alone.
     """
     phase_rad, sd_rad = 0.5 * np.angle(fit.scale**2), PHASE_PER_SD * fit.sd / (np.abs(fit.scale) + 1e-300)
-    return np.where(np.abs(phase_rad) < np.minimum(3 * sd_rad, 0.8), phase_rad / (2 * np.pi), 0)
+    is_unturned = np.abs(phase_rad) < np.minimum(3 * sd_rad, 0.8)
+    return np.asarray(fit.lag_s - is_unturned * phase_rad / (2 * np.pi) * fit.period_s)
 
 
 def _variance_factor(frame: Frame, aperture: Aperture, model: Array) -> Array:

@@ -18,15 +18,16 @@ from seabedava.survey.logged_depth import DepthLog
 _SHIFTED_PERIODS = 1.5  # more than a slow wavelet explains
 _NOTABLE_PERIODS = 0.4
 _UNIT_NAMES = {0.3048: "feet", 0.1: "tenths of a metre", 0.01: "centimetres", 10.0: "tens of metres"}
-_CHECK = "Check that these are raw marine shot records, and that the offsets and the order of the channels are right."
+_CHECK = "Otherwise check that the offsets and the order of the channels are right."
 
 
 def no_onset(line: Line, band: Band | None) -> str:
     start_ms = 1000 * line.first_sample_s.min()
     end_ms = start_ms + 1000 * line.sample_count * line.sample_interval_s
     return (
-        f"no seabed reflection was found on the near channels between {start_ms:.0f} and {end_ms:.0f} ms, so no water "
-        f"depth is given. The record may end before the seabed. {_shallow(line, band.period_s) if band else ''}{_CHECK}"
+        f"no seabed reflection was found between {start_ms:.0f} and {end_ms:.0f} ms, so no water depth is given. These "
+        "may be land records, or they may end before the seabed. "
+        f"{_shallow(line, band.period_s) if band else ''}{_CHECK}"
     )
 
 
@@ -36,16 +37,16 @@ def why_unconfirmed(line: Line, model: ArrivalModel, track: Track, confirmation:
     seen = {
         Doubt.NOT_FOLLOWED: "cannot be followed from trace to trace",
         Doubt.STRAIGHT: "lies on a straight line, as a head wave does, and not on the curve of a reflection",
-        Doubt.TOO_FAST: f"{velocity}, and not the water's {stated_m_s:g} m/s, as if it came from under the seabed",
-        Doubt.TOO_SLOW: f"{velocity}, and not the water's {stated_m_s:g} m/s",
+        Doubt.BURIED: "seems to come from a bed under the seabed",
+        Doubt.WRONG_VELOCITY: f"{velocity}, and not the water's {stated_m_s:g} m/s",
         Doubt.UNCONFIRMED: "is not confirmed as the seabed by its moveout, a multiple or the direct wave",
         None: "",
     }[confirmation.doubt]
     return (
         f"no seabed reflection was found, so no water depth is given. The first clear arrival, at about "
         f"{1000 * np.median(track.break_s[near]):.0f} ms on the nearest channel, {seen}. "
-        f"{_shallow(line, model.frame.period_s)}{_CHECK} A water depth in the trace headers or the navigation can "
-        "confirm a doubtful seabed."
+        f"{_shallow(line, model.frame.period_s) * confirmation.is_shallow}These may also be land records. {_CHECK} "
+        "A water depth in the trace headers or the navigation can confirm a doubtful seabed."
     )
 
 
@@ -108,6 +109,10 @@ def about_depth(depth_m: Array, errors_m: Array, checks: Sequence[str]) -> str:
         f"{low} m" if low == high else f"{low} to {high} m",
         f"{'typically ' * (low != high)}±{half_m:.1f} m (95 %)",
     ]
-    if named := [f"the {check}" for check in checks]:
-        parts.append(f"confirmed by {', '.join(named[:-1])}{' and ' * (len(named) > 1)}{named[-1]}")
-    return ", ".join(parts)
+    return ", ".join([*parts, confirmed_by(checks)] if checks else parts)
+
+
+def confirmed_by(checks: Sequence[str]) -> str:
+    """Such as "confirmed by the moveout and the multiple". Empty without checks, which older projects did not keep."""
+    named = [f"the {check}" for check in checks]
+    return f"confirmed by {', '.join(named[:-1])}{' and ' * (len(named) > 1)}{named[-1]}" if named else ""

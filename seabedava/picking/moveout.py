@@ -8,7 +8,7 @@ from scipy.linalg import cholesky, solve_triangular
 from seabedava.arrays import Array
 from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.search import FEWEST_TRACES
-from seabedava.qc.depth_checks import VELOCITY, Equations, Observation, Timing, fit_timing, log_evidence
+from seabedava.qc.depth_checks import NO_EQUATIONS, VELOCITY, Equations, Observation, Timing, fit_timing, log_evidence
 from seabedava.support.robust import scatter, spread_out
 from seabedava.survey.geometry import Geometry
 
@@ -29,12 +29,6 @@ class Moveout:
     equations: Equations
     straight: Equations  # for a straight arrival, in the one unknown of how far its slowness is from the usual
     straight_extra: float  # what its free intercepts cost, in the logarithm of the evidence
-
-    @property
-    def straight_slowness(self) -> float:
-        """Relative to the water's."""
-        column = self.straight.design[:, 0]
-        return 1 + _ANY_SLOWNESS_SD * (float(column @ self.straight.values / (column @ column + 1)) - 1)
 
     def log_odds(self, unknowns: Array, sds: Array) -> float:
         """That the picks are a reflection in the water, and no head wave, given the unknowns to within these errors."""
@@ -75,8 +69,11 @@ def observe_moveout(
     shared_s2 = (relief_m2 + np.median(level_m) ** 2) * is_together * np.outer(cosine, cosine) * 4 / velocity_m_s**2
     channel = geometry.channel_index[rows]
     shared_s2 += (_CHANNEL_SD_PERIODS * period_s) ** 2 * (channel[:, None] == channel)
-    drift_s = _DRIFT_PERIODS * period_s * np.sqrt(np.clip(np.mean(np.minimum(mismatch[rows], 1)), _LEAST_MISMATCH, 1))
-    shared_s2 += drift_s**2 * np.exp(-0.5 * ((offset_m[:, None] - offset_m) / (np.ptp(offset_m) / 3)) ** 2)
+    # Where the arrivals are unlike the model, the picks may drift along the streamer: all together, or by supergather.
+    unlike = np.array([np.mean(np.minimum(mismatch[rows][group == one], 1)) for one in group])
+    drift_s = _DRIFT_PERIODS * period_s * np.sqrt(np.maximum(unlike, _LEAST_MISMATCH))
+    is_smooth = np.exp(-0.5 * ((offset_m[:, None] - offset_m) / (np.ptp(offset_m) / 3)) ** 2)
+    shared_s2 += (drift_s.min() ** 2 + is_together * (drift_s**2 - drift_s.min() ** 2)) * is_smooth
     columns = np.array([0 * cosine + 1, offset_m / level_path_m / velocity_m_s, -level_path_m / velocity_m_s]).T
     late_s = (path_m - level_path_m) / velocity_m_s
     own_s = _own_errors_s(shared_s2 + np.outer(*[0.1 * columns[:, 2]] * 2), late_s, period_s)
@@ -93,10 +90,12 @@ def expected_velocity_sd(
     geometry: Geometry, model: ArrivalModel, time_s: Array, clear: Array, delay_sd_s: float, stated_sd: float
 ) -> float:
     """The relative error that such picks would leave in the water velocity."""
-    equations = prior_equations(offset_sd_m(geometry), stated_sd)
-    if moveout := observe_moveout(geometry, model, time_s, 0 * time_s, clear):
-        equations = equations.joined(moveout.equations)
-    return velocity_sd(fit_timing([Observation(np.array([1.0, 0, 0]), 0.0, delay_sd_s)], equations), stated_sd)
+    moveout, delay = (
+        observe_moveout(geometry, model, time_s, 0 * time_s, clear),
+        Observation(np.eye(3)[0], 0.0, delay_sd_s),
+    )
+    prior = prior_equations(offset_sd_m(geometry), stated_sd)
+    return velocity_sd(fit_timing([delay], moveout.equations if moveout else NO_EQUATIONS, prior), stated_sd)
 
 
 def velocity_sd(timing: Timing, stated_sd: float) -> float:

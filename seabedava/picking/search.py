@@ -27,6 +27,8 @@ _FULL_RISE = 5.0  # an envelope that rises by this factor is an onset beyond dou
 _SHARE_OF_LATER = 0.04  # ringing ahead of an arrival is about this strong, and soft mud over gas is three times it
 _DOUBTFUL_SCORE, _SURE_SCORE = 0.15, 0.45
 _BUBBLE_SHARE = 0.5  # of the direct wave's strength, at most
+_STATICS_PERIODS = 1.0
+_STRONGER = 2.0  # than all that comes between the direct wave and it
 _STRAIGHTER = 0.15  # in the mean logarithm of the envelope; less is no difference
 _STEADY, _ENDS_RINGING = 1.7, 2.5  # factors of the envelope
 _CANDIDATES = 4
@@ -40,9 +42,8 @@ class Guide:
     distance_m: Array
     depth_m: Array
 
-    def path_m(self, midpoint_m: Array, offset_m: Array) -> Array:
-        path_m: Array = np.hypot(offset_m, 2 * np.interp(midpoint_m, self.distance_m, self.depth_m))
-        return path_m
+    def depth_at(self, distance_m: Array) -> Array:
+        return np.interp(distance_m, self.distance_m, self.depth_m)
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,13 @@ class _Stacker:
     """
 
     def __init__(self, line: Line, rows: Array, is_live: Array, step_s: float, period: float, count: int) -> None:
-        self.step_m = line.survey.water.velocity_m_s * step_s
+        self.step_m, self.period, survey = line.survey.water.velocity_m_s * step_s, period, line.survey
+        ghost_m = np.hypot(line.geometry.offset_m[rows.ravel(), None], survey.source.depth_m + survey.streamer.depth_m)
+        self.direct_wave_end = ghost_m / self.step_m + DIRECT_WAVE_PERIODS * period  # this and the next by trace
+        self.first_sample = (line.first_sample_s[rows.ravel(), None] / step_s).astype(np.float32)
         offset = (line.geometry.offset_m[rows, None] / self.step_m).astype(np.float32)
         start = (line.first_sample_s[rows, None] / step_s - USUAL_DELAY_PERIODS * period).astype(np.float32)
-        tow = 2 * max(line.survey.source.depth_m, line.survey.streamer.depth_m) / self.step_m
+        tow = 2 * max(survey.source.depth_m, survey.streamer.depth_m) / self.step_m
         first = np.sqrt(np.maximum(np.maximum(start, 0) ** 2 - offset**2, tow**2)).min(axis=1, keepdims=True)
         self.down = first + np.arange(count, dtype=np.float32)
         is_nearest = (np.cumsum(is_live, axis=1) <= FEWEST_TRACES)[..., None]
@@ -100,8 +104,13 @@ class _Stacker:
         """The moveout of the direct wave, through the middle of this one."""
         return np.asarray(self._offset + self._mean(path - self._offset))
 
-    def most_behind_direct_wave(self, path: Array) -> Array:
-        return np.asarray(((path - self._offset) * (self._weight > 0)).max(axis=1))
+    def is_clear(self, path: Array) -> Array:
+        """Of the direct wave, on some trace."""
+        return np.asarray(((path > self.direct_wave_end[self._trace[..., 0]]) & (self._weight > 0)).any(axis=1))
+
+    def strength(self, values: Array, path: Array) -> Array:
+        """The highest stack within half a period."""
+        return _running_max(self.stack(values, path), self.period / 2)
 
     def stack(self, values: Array, path: Array) -> Array:
         """Values (shots × traces, samples) as (shots, depths)."""
@@ -117,54 +126,57 @@ def _scan(line: Line, band: Band, rows: Array, is_present: Array) -> Onsets:
     envelope, step_s = _envelopes(line, band, rows.ravel())
     period, is_live = band.period_s / step_s, is_present & envelope.any(axis=1).reshape(rows.shape)
     stacker, rise = _Stacker(line, rows, is_live, step_s, period, envelope.shape[1]), _rise(envelope, period)
-    level = stacker.hyperbola()
     scores = np.array([stacker.stack(rise, stacker.hyperbola(sine)) - _DIP_COST * abs(sine) for sine in _DIP_SINES])
-    score = scores.max(axis=0)
-    is_peak = (score >= _running_max(score, 1.5 * period)) & (score > _DOUBTFUL_SCORE)
-    is_peak[:, 1:] &= score[:, 1:] > score[:, :-1]
+    score, level, size = scores.max(axis=0), stacker.hyperbola(), np.log(envelope + 1e-30)
+    is_onset = (score >= _running_max(score, 1.5 * period)) & (score > _DOUBTFUL_SCORE)
+    is_onset[:, 1:] &= score[:, 1:] > score[:, :-1]
+    # The direct wave stacks better along a straight line. Where moveout cannot tell, a bubble of it is weaker than it.
+    straight = stacker.strength(size, stacker.straight(level))
+    dipping = np.maximum.reduce([stacker.strength(size, stacker.hyperbola(sine)) for sine in _DIP_SINES[[0, 3, 4]]])
+    stands_out = stacker.strength(_over_earlier(envelope, 1.0, period), level) > 0
+    is_onset &= (stacker.strength(size, level) > straight) | (stands_out & (dipping > straight - _STRAIGHTER))
+    is_onset &= ~_is_ringing(stacker.stack(size, level), is_onset, period)
+    # Nothing but such bubbles comes between the direct wave and the seabed, so it is stronger than all the rest.
+    is_direct = stacker.first_sample + np.arange(envelope.shape[1]) < stacker.direct_wave_end + _RISE_PERIODS * period
+    is_no_bubble = envelope > _BUBBLE_SHARE * (envelope * is_direct).max(axis=1, keepdims=True)
+    over_earlier = _running_max(_over_earlier(envelope, is_no_bubble & ~is_direct, period), _STATICS_PERIODS * period)
+    is_first = stacker.stack(over_earlier, level) > np.log(_STRONGER)
+    # A multiple stands for its primary, which may have no onset of its own behind a head wave.
+    order = _multiple_order(stacker, size, is_no_bubble)
+    primary = np.round(stacker.down[:, 0] / order - stacker.down[:, 0, :1]).astype(int).clip(min=0)
+    is_onset &= np.take_along_axis(is_first & stacker.is_clear(level) & (order == 1), primary, axis=1)
+    depth_m, dip_sine = stacker.down[:, 0] * stacker.step_m / 2 / order, _DIP_SINES[scores.argmax(axis=0)]
+    at = np.argsort(np.where(is_onset, depth_m, np.inf), axis=1, kind="stable")[:, :_CANDIDATES]
+    columns = stacker.centre_m[:, 0], depth_m, dip_sine, score * is_onset
+    return Onsets(*(np.take_along_axis(one, at, axis=1) for one in columns))
 
-    def strength(values: Array, path: Array = level) -> Array:
-        return _running_max(stacker.stack(values, path), period / 2)
 
-    def over_earlier(size: Array, counts: Array | float) -> Array:
-        earlier = np.maximum.accumulate(np.pad(size * counts, ((0, 0), (round(period), 0))), axis=1)
-        return np.asarray(np.clip(np.log((size + 1e-30) / (earlier[:, : size.shape[1]] + 1e-30)), -1, 1))
+def _over_earlier(size: Array, counts: Array | float, period: float) -> Array:
+    """The logarithm of each sample over the largest that counts ahead of it, clipped so that no one trace decides."""
+    earlier = np.maximum.accumulate(np.pad(size * counts, ((0, 0), (round(period), 0))), axis=1)
+    return np.asarray(np.clip(np.log((size + 1e-30) / (earlier[:, : size.shape[1]] + 1e-30)), -1, 1))
 
-    # A bubble of the direct wave is weaker than that, and stacks as well along a straight line.
-    is_curved = score > _running_max(stacker.stack(rise, stacker.straight(level)), 1) + _DOUBTFUL_SCORE
-    is_peak &= is_curved | (strength(over_earlier(envelope, 1.0)) > 0)
-    # With spreading made up for, the seabed is stronger than all that comes between the direct wave and it.
-    time = (line.first_sample_s[rows.ravel(), None] / step_s + np.arange(envelope.shape[1])).astype(np.float32)
-    is_direct = time < line.geometry.offset_m[rows.ravel(), None] / stacker.step_m + DIRECT_WAVE_PERIODS * period
-    is_other = ~is_direct & (envelope > _BUBBLE_SHARE * (envelope * is_direct).max(axis=1, keepdims=True))
-    is_peak &= strength(over_earlier(envelope * np.maximum(time, 0), is_other)) > 0
-    # A multiple is weaker than its primary, which may have no onset of its own behind a head wave.
-    size, order = np.log(envelope + 1e-30), np.ones(score.shape)
-    is_clear = stacker.most_behind_direct_wave(level) > DIRECT_WAVE_PERIODS * period
+
+def _multiple_order(stacker: _Stacker, size: Array, is_no_bubble: Array) -> Array:
+    """2 or 3 where a stronger arrival, which is no straight one, lies at that fraction of the depth. Otherwise 1."""
+    own = stacker.strength(size, stacker.hyperbola())
+    order = np.ones(own.shape)
     for bounces in (2, 3):
         primary = stacker.hyperbola(share_of_depth=1 / bounces)
-        there = strength(size, primary)
-        is_multiple = (there > strength(size)) & (there > strength(size, stacker.straight(primary)) - _STRAIGHTER)
-        order[is_multiple] = bounces
-        is_clear[is_multiple] = (stacker.most_behind_direct_wave(primary) > DIRECT_WAVE_PERIODS * period)[is_multiple]
-    stacked = stacker.stack(size, level)
-    is_reflection = stacked > _running_max(stacker.stack(size, stacker.straight(level)), period) + _STRAIGHTER
-    earlier = np.pad(
-        np.where(is_reflection, stacked, -np.inf), ((0, 0), (round(2 * period), 0)), constant_values=-np.inf
-    )
-    is_peak &= (order > 1) | (strength(size) > np.maximum.accumulate(earlier, axis=1)[:, : stacked.shape[1]])
-    is_peak &= is_clear & ~_is_ringing(stacked, is_peak, period)
-    depth_m, dip_sine = stacker.down[:, 0] * stacker.step_m / 2 / order, _DIP_SINES[scores.argmax(axis=0)]
-    at = np.argsort(np.where(is_peak, depth_m, np.inf), axis=1, kind="stable")[:, :_CANDIDATES]
-    columns = stacker.centre_m[:, 0], depth_m, dip_sine, score * is_peak
-    return Onsets(*(np.take_along_axis(one, at, axis=1) for one in columns))
+        straight = stacker.strength(size, stacker.straight(primary)) - _STRAIGHTER
+        is_strong = stacker.strength(size, primary) > np.maximum(own, straight)
+        order[is_strong & (stacker.strength(is_no_bubble, primary) > 0.5)] = bounces
+    return order
 
 
 def _is_ringing(size: Array, is_onset: Array, period: float) -> Array:
     """A reflection dies away. Ringing holds its level for several periods, until a far stronger arrival ends it."""
     ringing = np.zeros(size.shape, bool)
     for shot, at in zip(*np.nonzero(is_onset), strict=True):
-        own, later = size[shot, at : at + round(period)].max(), size[shot, at + round(period / 2) :]
+        own, later = (
+            size[shot, max(at - round(period), 0) : at + round(period)].max(),
+            size[shot, at + round(period / 2) :],
+        )
         end = np.argmax((later < own - np.log(_STEADY)) | (later > own + np.log(_ENDS_RINGING))) if later.size else 0
         ringing[shot, at] = end > (_RISE_PERIODS + 1) * period and later[end] > own
     return ringing

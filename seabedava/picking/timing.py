@@ -1,44 +1,31 @@
-"""What the wavelet, the direct wave and the multiple each say of the time from the shot to the middle of an arrival."""
-
-from dataclasses import dataclass
+"""What the wavelet and the multiple each say of the time from the shot to the middle of an arrival."""
 
 import numpy as np
 from scipy import fft
 
 from seabedava.arrays import Array, take
-from seabedava.physics.arrival import direct_wave, ghost_paths_m
+from seabedava.physics.arrival import ghost_paths_m
 from seabedava.picking.arrival_model import ArrivalModel
-from seabedava.picking.first_breaks import envelope_of, first_break_s, lead_s
-from seabedava.picking.matching import Aperture, dot, match, peak_near
+from seabedava.picking.first_breaks import lead_s
+from seabedava.picking.matching import Aperture, dot
 from seabedava.picking.tracking import Track, is_near, is_steep
 from seabedava.picking.wavelet import later_by_s, signature_model
 from seabedava.progress import Monitor
 from seabedava.qc.depth_checks import Observation
 from seabedava.qc.windows import Windows, cut_windows
-from seabedava.support.robust import median, scatter, spread_out
-from seabedava.survey.line import Line, read_finite
+from seabedava.support.robust import spread_out
+from seabedava.survey.line import Line
 
 MULTIPLE_SD_PERIODS = 0.05
 
 _LATENCY_PERIODS, _LATENCY_SD_PERIODS = 0.25, 0.4  # from a ray's time to a first break: the source and the recorder
 _SIGNATURE_SD_PERIODS = _ZERO_PHASE_SD_PERIODS = 0.15
 _SYMMETRIC = 0.985, 0.997  # correlation of an arrival with its mirror image: from causal to zero-phase
-_DIRECT_CHANNELS, _DIRECT_SHOTS, _FEWEST_CHANNELS = 10, 16, 3
-_DIRECT_SD_PERIODS, _UNLIKE_SD_PERIODS = 0.1, 1.5  # the second were it wholly unlike the model
-_FURTHEST_SHIFT_PERIODS = 5.0  # of the whole record; a larger one is a fault of the headers
-_SURFACE_VELOCITY_SD = 0.01  # the direct wave runs in water that may be warmer than the rest
-_CLEAR_OF_NOISE = 4.0  # noise alone reaches about 3 times its median envelope somewhere in a window
+_FEWEST_TRACES = 3
 _MULTIPLE_TRACES, _MULTIPLE_WIDEST_RAD = 240, np.radians(40)
 _MULTIPLE_REACH_PERIODS = 1.2
 _OPPOSITE_RAD = 0.8  # within which a phase counts as opposite
 _CHANCE_CORRELATION = 0.55  # that other reflections reach with the primary, at some lag and on many traces
-
-
-@dataclass(frozen=True)
-class DirectWaveTimes:
-    observation: Observation
-    slope: float  # of its time with offset, relative to that in the water
-    slope_sd: float
 
 
 def by_wavelet(line: Line, model: ArrivalModel, track: Track, rows: Array) -> Observation:
@@ -56,49 +43,6 @@ def by_wavelet(line: Line, model: ArrivalModel, track: Track, rows: Array) -> Ob
     return Observation(np.array([1.0, 0, 0]), (1 - share) * causal_s - model.delay_s, sd_periods * frame.period_s)
 
 
-def by_direct_wave(line: Line, model: ArrivalModel, track: Track, monitor: Monitor) -> DirectWaveTimes | None:
-    """By its first breaks on the nearest channels. None where it is muted, lost in noise or run into."""
-    geometry, frame, velocity_m_s = line.geometry, model.frame, model.spread.water_velocity_m_s
-    rows = np.flatnonzero(track.is_clear & np.isin(geometry.shot_index, spread_out(geometry.shot_count, _DIRECT_SHOTS)))
-    channels = np.unique(geometry.channel_index[rows])[:_DIRECT_CHANNELS]
-    rows = rows[np.isin(geometry.channel_index[rows], channels)]
-    if len(channels) < _FEWEST_CHANNELS:
-        return None
-    due_s = geometry.offset_m[rows] / velocity_m_s + model.delay_s
-    windows = cut_windows(line, frame, rows, due_s, monitor, "Checking the direct wave")
-    share = geometry.channel_index[rows] == channels[:, None]
-    share = share / share.sum(axis=1, keepdims=True)
-    spectra, offset_m = frame.advance(windows.spectra, due_s - windows.centre_s), share @ geometry.offset_m[rows]
-    envelope = envelope_of(frame, stacked := share @ spectra)
-    muted_s = line.first_sample_s[rows] + (read_finite(line, rows) != 0).argmax(axis=1) * line.sample_interval_s
-    start_s, reach_s = share @ (muted_s - due_s), _FURTHEST_SHIFT_PERIODS * frame.period_s
-    end_s = np.minimum(share @ (track.break_s[rows] - due_s) - 0.75 * frame.period_s, reach_s)
-    found_s = first_break_s(frame, envelope, np.maximum(start_s, -reach_s), end_s, 0.5)
-    modelled = direct_wave(offset_m, channels, model.spread, frame.frequency_hz) * model.pulse
-    late_s = found_s - first_break_s(frame, envelope_of(frame, modelled), 0 * end_s - reach_s, 0 * end_s + reach_s, 0.5)
-    # What a mute or a late start leaves of it begins at once, and the ringing of the seabed has no peak of its own.
-    peak_s, peak = peak_near(frame, envelope, np.nan_to_num(found_s) + 0.6 * frame.period_s, 0.6 * frame.period_s)
-    noise = median(np.where((frame.lag_s > start_s[:, None]) & (frame.lag_s < found_s[:, None]), envelope, np.nan))
-    seen = (found_s > start_s + 0.25 * frame.period_s) & (peak_s < end_s) & np.isfinite(late_s)
-    seen &= (peak > _CLEAR_OF_NOISE * noise) | (found_s < start_s + 2 * frame.period_s)
-    if seen.sum() < _FEWEST_CHANNELS:
-        return None
-    offset_m, late_s = offset_m[seen], late_s[seen]
-    first, second = np.triu_indices(len(offset_m), 1)
-    slope = float(median((late_s[second] - late_s[first]) / (offset_m[second] - offset_m[first] + 1e-9)))
-    rest_s = late_s - slope * offset_m
-    # The wavelet changes along the streamer, which no number of channels averages out.
-    error_s = np.hypot(scatter(rest_s - median(rest_s)), _DIRECT_SD_PERIODS * frame.period_s)
-    # A source array or a rough sea gives it another shape than the modelled one, and moves its first break.
-    fit = match(frame, stacked[seen], modelled[seen], 0 * late_s, late_s, late_s)
-    unlike_s = _UNLIKE_SD_PERIODS * frame.period_s * np.sqrt(min(np.median(fit.mismatch[:_FEWEST_CHANNELS]), 1))
-    time_s = float(offset_m[:_FEWEST_CHANNELS].mean()) / velocity_m_s
-    sd_s = float(np.sqrt(error_s**2 + unlike_s**2 + (_SURFACE_VELOCITY_SD * time_s) ** 2))
-    design = np.array([1, 1 / velocity_m_s, -time_s])
-    observation = Observation(design, float(np.median(late_s[:_FEWEST_CHANNELS])), sd_s)
-    return DirectWaveTimes(observation, slope * velocity_m_s, 2 * error_s / (np.ptp(offset_m) + 1e-9) * velocity_m_s)
-
-
 def by_multiple(
     line: Line, model: ArrivalModel, track: Track, windows: Windows, late_s: float, monitor: Monitor
 ) -> tuple[Observation, float] | None:
@@ -110,14 +54,14 @@ def by_multiple(
     rows = np.flatnonzero(is_steep(track.rays, track.is_clear, _MULTIPLE_WIDEST_RAD) & np.isnan(windows.spike_s))
     rays = track.bathymetry.rays(geometry, rows, bounces=2)
     rows = rows[model.time_s(rays) + 1.5 * frame.reach_s < line.last_sample_s[rows]]
-    if rows.size < _FEWEST_CHANNELS:
+    if rows.size < _FEWEST_TRACES:
         return None
     # Layers move the multiple more than the first break, and over gas it keeps the sign of its primary.
     sign, mismatch = np.sign(track.match.scale.real), track.match.mismatch
     rows = rows[sign[rows] == (np.sign(sign[is_near(track.rays, track.is_clear)].sum()) or 1)]
-    rows = rows[np.argsort(mismatch[rows], kind="stable")[: max(len(rows) // 2, 4 * _FEWEST_CHANNELS)]]
+    rows = rows[np.argsort(mismatch[rows], kind="stable")[: max(len(rows) // 2, 4 * _FEWEST_TRACES)]]
     rows = np.sort(rows)[spread_out(len(rows), _MULTIPLE_TRACES)]
-    if rows.size < _FEWEST_CHANNELS:
+    if rows.size < _FEWEST_TRACES:
         return None
     once, twice = take(track.rays, rows), track.bathymetry.rays(geometry, rows, bounces=2)
     ratio = 2 * np.cos(twice.incidence_rad) / np.cos(once.incidence_rad)  # of their times' changes with depth

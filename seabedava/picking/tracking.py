@@ -10,12 +10,12 @@ from seabedava.physics.arrival import Rays
 from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.bathymetry import Bathymetry, fit_bathymetry
 from seabedava.picking.first_breaks import envelope_of, lead_s, seabed_break_s
-from seabedava.picking.matching import Match, coherence, match, peak_near, timed_by_phase
+from seabedava.picking.matching import Match, coherence, match, peak_near, phase_lag_s
 from seabedava.picking.search import FEWEST_TRACES, WIDEST_ANGLE_RAD
 from seabedava.progress import Monitor
 from seabedava.qc.traces import PickedTraces
 from seabedava.qc.windows import Frame, Windows
-from seabedava.support.robust import median, scatter
+from seabedava.support.robust import mean, median, neighbours, scatter
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.grid import from_grid, to_grid
 
@@ -89,12 +89,14 @@ def track_seabed(
     attributes = join(in_parallel(attributes_of, parts, monitor, "Following the seabed"))
     rows = np.flatnonzero(is_steep(rays, healthy, min(np.quantile(rays.incidence_rad[healthy], 0.1), NEAR_ANGLE_RAD)))
     time_s = np.full(len(healthy), np.nan)
-    time_s[rows] = windows.centre_s[rows] + _pick(frame, take(attributes, rows), 0.0 * rows, reach_periods)
+    time_s[rows] = windows.centre_s[rows] + _pick(frame, take(attributes, rows), 0.0 * rows, reach_periods, True)
     statics_s = _statics_s(geometry, time_s - model.time_s(rays))
     near = bathymetry_from_times(geometry, model, time_s, np.isfinite(time_s) * 1.0, statics_s)
     if near is None:
         return None
     time_s = _follow(geometry, windows, model, near, attributes, statics_s)
+    time_s[model.path_m(time_s) <= geometry.offset_m] = np.nan  # only a head wave comes ahead of the direct wave
+    time_s[~_has_company(geometry, np.isfinite(time_s), healthy)] = np.nan
     is_known = near.covers(geometry.midpoint_m)
     bathymetry, expected_s = settle(geometry, model, near, is_known, time_s, statics_s)
     is_clear, start_s = np.isfinite(time_s), np.where(np.isfinite(time_s), time_s, expected_s)
@@ -103,9 +105,11 @@ def track_seabed(
     by_break_s = seabed_break_s(frame, attributes.envelope, start_s - windows.centre_s) + attributes.lead_s
     share, lag_s = (
         fit.mismatch / (fit.mismatch + _BREAK_SD_PERIODS**2),
-        fit.lag_s - timed_by_phase(fit) * frame.period_s,
+        phase_lag_s(fit),
     )
-    time_s = windows.centre_s + lag_s + np.nan_to_num(share * (by_break_s - lag_s))
+    blend_s, time_s = (windows.centre_s + lag_s + np.nan_to_num(one * (by_break_s - lag_s)) for one in (share, 0))
+    # Farther out, the first break may be a head wave's.
+    time_s = np.where(is_steep(rays, is_clear, 0.0), blend_s, _nearer(blend_s, time_s, expected_s))
     bathymetry, expected_s = settle(geometry, model, near, is_known, np.where(is_clear, time_s, np.nan), statics_s)
     rays = bathymetry.rays(geometry)
     statics_s = float(np.nan_to_num(scatter((time_s - expected_s)[is_near(rays, is_clear)])))
@@ -148,14 +152,26 @@ def _depth_weight(geometry: Geometry, rays: Rays, is_clear: Array, is_known: Arr
     return weight
 
 
-def _pick(frame: Frame, attributes: _Attributes, sought_s: Array, reach_periods: float) -> Array:
-    """The lag by the first break, or by the best coherence where something arrives ahead. NaN if neither is clear."""
+def _pick(
+    frame: Frame, attributes: _Attributes, sought_s: Array, reach_periods: float, is_first: bool = False
+) -> Array:
+    """The lag by the first break or by the best coherence, whichever is nearer. NaN if neither is clear."""
     reach_s = reach_periods * frame.period_s
     lag_s, height = peak_near(frame, attributes.coherence, sought_s, reach_s)
     by_break_s = seabed_break_s(frame, attributes.envelope, sought_s, reach_s / 2) + attributes.lead_s
-    return np.where(
-        np.abs(by_break_s - sought_s) < reach_s, by_break_s, np.where(height > _CLEAR_COHERENCE, lag_s, np.nan)
-    )
+    by_break_s[np.abs(by_break_s - sought_s) > reach_s] = np.nan
+    lag_s[(height < _CLEAR_COHERENCE) | (is_first & np.isfinite(by_break_s))] = np.nan
+    return _nearer(by_break_s, lag_s, sought_s)
+
+
+def _nearer(one_s: Array, other_s: Array, sought_s: Array) -> Array:
+    return np.where((np.abs(other_s - sought_s) < np.abs(one_s - sought_s)) | np.isnan(one_s), other_s, one_s)
+
+
+def _has_company(geometry: Geometry, is_picked: Array, healthy: Array) -> Array:
+    """Noise offers a pick near any expected time now and then, and such picks would bear out any moveout."""
+    share = mean(neighbours(mean(neighbours(to_grid(geometry, is_picked, healthy), 2, 0)), 2, 1))
+    return from_grid(geometry, share >= 0.5)
 
 
 def _statics_s(geometry: Geometry, late_s: Array) -> float:

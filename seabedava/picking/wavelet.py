@@ -13,7 +13,7 @@ from seabedava.picking.search import USUAL_DELAY_PERIODS
 from seabedava.qc.windows import Frame
 from seabedava.survey.line import Line
 
-SIGNATURE_MISMATCH = 0.15**2  # energy of the residual over that of the arrival, beyond which a signature does not fit
+FITTING_MISMATCH = 0.15**2  # energy of the residual over that of the arrival, beyond which a wavelet does not fit
 
 _REACH_PERIODS = 1.3  # about the search's time
 _SPAN_PERIODS = (-2.6, -1.6, 1.4, 2.6)  # the wavelet is whole between the inner two, and zero beyond the outer
@@ -49,7 +49,7 @@ def later_by_s(model: ArrivalModel, other: ArrivalModel, rays: Rays) -> float:
 
 def _fits(fit: Match) -> bool:
     """Somewhere on the line, as layers may distort the arrival elsewhere."""
-    return bool(np.quantile(fit.mismatch, 0.25) < SIGNATURE_MISMATCH)
+    return bool(np.quantile(fit.mismatch, 0.25) < FITTING_MISMATCH)
 
 
 def _aligned(model: ArrivalModel, spectra: Array, rays: Rays) -> Match:
@@ -76,11 +76,11 @@ def _zero_phase(frame: Frame, spectra: Array, ghosts: Array) -> Array:
 def _stacked(frame: Frame, spectra: Array, ghosts: Array, fit: Match) -> Array:
     """W = Σ w conj(a G) D / Σ w |a G|², for traces D with scales a and ghosts G. The most alike count most."""
     turn = fit.scale / (np.abs(fit.scale) + 1e-300)
-    common = np.sqrt((turn**2).sum())
+    weight = (fit.mismatch + np.quantile(fit.mismatch, 0.25) + 1e-6) ** -2.0
+    common = np.sqrt(weight @ turn**2)
     common *= (1 if (turn * common.conj()).real.sum() >= 0 else -1) / (abs(common) + 1e-300)
     modelled = ghosts * (fit.scale * common.conj())[:, None]
     size = np.abs(modelled).max(axis=1, keepdims=True) + 1e-300
-    weight = (fit.mismatch + np.quantile(fit.mismatch, 0.25) + 1e-6) ** -2.0
     power = weight @ np.abs(modelled / size) ** 2
     wavelet = weight @ (frame.advance(spectra, fit.lag_s) / size * (modelled / size).conj())
     wavelet /= power + _GHOST_FLOOR * power.max() + 1e-300

@@ -11,11 +11,12 @@ from seabedava.survey.line import Line, read_finite
 
 _SHOTS = 6
 _WINDOW_PERIODS, _SAMPLES_A_PERIOD, _MOST_WINDOWS = 6, 8, 10
-_STATICS_PERIODS = 1.0
+_STATICS_PERIODS = 2.0  # between neighbours
+_WIDEST_SINE = np.sin(np.radians(60))  # guided waves, which turn their phase from channel to channel, lie beyond it
 _ALIKE = 0.8  # a correlation that noise hardly reaches at any lag
 _DECISIVE = 0.15  # by this much one sign must beat the other, for which half a period's lag nearly makes up
 # In votes, of which a clear pair of neighbours gives two: turning channels needs clear votes at each end of their run.
-_CHANGE_COST, _CHANNEL_COST = 1.4, 0.05
+_CHANGE_COST, _CHANNEL_COST = 1.4, 0.2
 
 
 def reversed_traces(line: Line, band: Band, flow: Flow) -> Array:
@@ -62,7 +63,9 @@ def _votes(line: Line, band: Band, shots: list[tuple[Array, Array, float]], chan
         moveout_s = np.median(np.abs(np.diff(geometry.offset_m[rows]))) * step / line.survey.water.velocity_m_s
         slack = _STATICS_PERIODS * band.period_s / interval_s
         lags = np.arange(-round(slack), round(moveout_s / interval_s + slack) + 1)
-        best, worst = _correlations(traces[near], traces[far], lags)
+        first_s = geometry.offset_m[rows[near]] / (_WIDEST_SINE * line.survey.water.velocity_m_s)
+        first = (first_s - line.first_sample_s[rows[near]]) / interval_s
+        best, worst = _correlations(traces[near] * (np.arange(traces.shape[1]) > first[:, None]), traces[far], lags)
         counts = np.maximum(best, -worst) > _ALIKE
         total[pairs + step] += (np.clip((best + worst) / _DECISIVE, -1, 1) * counts).sum(axis=1)
         count[pairs + step] += counts.sum(axis=1)

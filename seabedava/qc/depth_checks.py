@@ -15,7 +15,8 @@ DELAY, OFFSET, VELOCITY = range(3)
 SDS_IN_95 = 1.96
 
 _FREEDOM = 4.0  # of Student's t, as any check may have timed the wrong arrival
-_ITERATIONS = 12
+_MOVEOUT_TERMS = 2  # all that a moveout tells is a slope and a curvature
+_ITERATIONS = 10
 
 
 class Check(StrEnum):
@@ -44,11 +45,14 @@ class Equations:
     @property
     def least_misfit(self) -> float:
         """χ², whatever the unknowns."""
-        design = self.design / (np.linalg.norm(self.design, axis=0) + 1e-300)
-        return float(((self.values - design @ np.linalg.lstsq(design, self.values)[0]) ** 2).sum())
+        size = np.linalg.norm(self.design, axis=0) + 1e-300
+        return self.misfit(np.linalg.lstsq(self.design / size, self.values)[0] / size)
 
-    def joined(self, other: "Equations") -> "Equations":
-        return Equations(np.vstack([self.design, other.design]), np.concatenate([self.values, other.values]))
+    def misfit(self, unknowns: Array) -> float:
+        return float(((self.values - self.design @ unknowns) ** 2).sum())
+
+
+NO_EQUATIONS = Equations(np.zeros((0, 3)), np.zeros(0))
 
 
 @dataclass(frozen=True)
@@ -62,22 +66,28 @@ class Timing:
         return float(np.sqrt(self.covariance[unknown, unknown]))
 
 
-def fit_timing(observations: list[Observation], trusted: Equations) -> Timing:
-    """Reweighted least squares from each observation in turn, as they may disagree by whole periods."""
-    rows = np.array([one.design / one.sd_s for one in observations])
-    values, sd_s = np.array([(one.late_s / one.sd_s, one.sd_s) for one in observations]).T
-    fits = []
-    for weight in np.maximum(np.eye(len(rows)), 1e-3):
+def fit_timing(observations: list[Observation], moveout: Equations, prior: Equations) -> Timing:
+    """Reweighted least squares from each check in turn, as they may disagree by whole periods."""
+    checks = [Equations(one.design[None] / one.sd_s, np.array([one.late_s / one.sd_s])) for one in observations]
+    checks.append(moveout)
+    least, fits = np.array([0.0] * len(observations) + [moveout.least_misfit]), []
+    count = np.array([1] * len(observations) + [_MOVEOUT_TERMS])
+    for weight in np.maximum(np.eye(len(checks)), 1e-3):
         for _ in range(_ITERATIONS):
-            system = trusted.joined(Equations(rows * np.sqrt(weight)[:, None], values * np.sqrt(weight)))
-            size = np.linalg.norm(system.design, axis=0)
-            covariance = np.linalg.inv((system.design / size).T @ (system.design / size)) / np.outer(size, size)
-            unknowns = covariance @ system.design.T @ system.values
-            miss = values - rows @ unknowns
-            weight = np.minimum((_FREEDOM + 1) / (_FREEDOM + miss**2), 1)
-        misfit = (_FREEDOM + 1) * np.log1p(miss**2 / _FREEDOM).sum()
-        misfit += ((trusted.values - trusted.design @ unknowns) ** 2).sum()
-        disagreement_s = np.abs(miss) * sd_s * np.clip(np.abs(miss) - 0.5, 0, 1)
+            design = np.vstack(
+                [prior.design, *(one.design * size**0.5 for one, size in zip(checks, weight, strict=True))]
+            )
+            values = np.hstack(
+                [prior.values, *(one.values * size**0.5 for one, size in zip(checks, weight, strict=True))]
+            )
+            size = np.linalg.norm(design, axis=0)
+            covariance = np.linalg.inv((design / size).T @ (design / size)) / np.outer(size, size)
+            unknowns = covariance @ design.T @ values
+            squares = np.maximum([one.misfit(unknowns) for one in checks] - least, 0)
+            weight = np.minimum((_FREEDOM + count) / (_FREEDOM + squares), 1)
+        misfit = (_FREEDOM + count) @ np.log1p(squares / _FREEDOM) + prior.misfit(unknowns)
+        miss = np.sqrt(squares[:-1])
+        disagreement_s = miss * [one.sd_s for one in observations] * np.clip(miss - 0.5, 0, 1)
         fits.append(Timing(unknowns, covariance, float(misfit), disagreement_s))
     return min(fits, key=lambda one: one.misfit)
 

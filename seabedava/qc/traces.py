@@ -51,10 +51,11 @@ def recording_faults(line: Line, frame: Frame, windows: Windows) -> tuple[Array,
     strength = from_grid(geometry, _against_neighbours(to_grid(geometry, windows.rms, windows.rms > 0), _CHANNELS))
     last_s = line.last_sample_s
     off_record = (windows.centre_s - frame.reach_s < line.first_sample_s) | (windows.centre_s + frame.reach_s > last_s)
+    is_dead = (windows.top[:, 0] == 0) | ((strength < 0.1 * _DEAD) & ~off_record)
     flags = bits(
         {
             TraceFlag.KILLED: killed,
-            TraceFlag.DEAD: ~killed & ((windows.top[:, 0] == 0) | ((strength < 0.1 * _DEAD) & ~off_record)),
+            TraceFlag.DEAD: ~killed & is_dead,
             TraceFlag.CLIPPED: is_clipped(windows.tops, geometry.channel_index, np.isfinite(windows.spike_s)),
             TraceFlag.OFF_RECORD: off_record,
             TraceFlag.MUTED: frame.flow.muted_before_s(geometry.offset_m) > windows.centre_s - frame.reach_s,
@@ -72,13 +73,14 @@ def equipment_faults(geometry: Geometry, windows: Windows, picks: PickedTraces, 
     shot_late = np.abs(median(np.where(inner, late, np.nan), _CHANNELS))
     misfire = (shot_strength < _MISFIRE) | (shot_late > picks.allowed_periods(_LATE_PERIODS))
     misfire &= geometry.shot_count >= 3
-    # Interference can weaken the seabed's reflection on one channel, but not all else in its window as well.
-    channel_strength = np.fmax(
-        *(
-            median(_against_neighbours(np.where(misfire[:, None], np.nan, grid), _CHANNELS), _SHOTS)
-            for grid in (size, to_grid(geometry, _signal_rms(windows), healthy))
-        )
+    by_seabed, by_window = (
+        median(_against_neighbours(np.where(misfire[:, None], np.nan, grid), _CHANNELS), _SHOTS)
+        for grid in (size, to_grid(geometry, _signal_rms(windows), healthy))
     )
+    # Interference can weaken the seabed's reflection on one channel, but not all else in its window as well. On a
+    # channel that is mostly dead, all else is a spike.
+    is_alive = mean(to_grid(geometry, windows.top[:, 0] > 0), _SHOTS) > 0.5
+    channel_strength = np.where(is_alive, np.fmax(by_seabed, by_window), by_seabed)
     # The direct wave also fills the start of a near window, but not the end of the record, and on every shot alike.
     before, after = (to_grid(geometry, rms, healthy) for rms in (windows.noise_rms, windows.tail_rms))
     lasting = np.minimum(*(median(_against_neighbours(rms, _CHANNELS), _SHOTS) for rms in (before, after)))

@@ -7,6 +7,7 @@ import numpy as np
 from seabedava.arrays import Array, take
 from seabedava.errors import InputError
 from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.depth import with_unseen_layer
 from seabedava.picking.finder import Seabed
 from seabedava.picking.line import pick_line
 from seabedava.picking.tracking import Track, is_near, matched, picked_traces
@@ -53,11 +54,14 @@ def measure_line(
     raw = matched_amplitudes(geometry, track, usable if usable.any() else track.is_clear)
     flags |= outliers(geometry, raw.value, np.hypot(raw.noise_sd, raw.interference_sd), usable)
     usable &= ~has(flags, PLACE_FLAGS)
+    turned = np.sign(np.vdot(seabed.track.match.scale, track.match.scale).real)
+    raw = replace(raw, value=np.where(seabed.top_sign, np.abs(raw.value) * seabed.top_sign * turned, raw.value))
     calibration = calibrate(line, fit, track, raw, trusted(usable), monitor)
     calibration = replace(calibration, depth_checks=tuple(map(str, seabed.checks)))
+    depth_sd_m = with_unseen_layer(seabed.depth_sd_m, fit.sounding) if fit.pulse_is_doubtful else seabed.depth_sd_m
     if settings.recipe == "peak":
         raw = peak_amplitudes(fit.sounding, track, raw)
-    return calibration, make_picks(geometry, calibration, track, raw, seabed.depth_sd_m, flags, usable)
+    return calibration, make_picks(geometry, calibration, track, raw, depth_sd_m, flags, usable)
 
 
 def _matched_with(seabed: Seabed, model: ArrivalModel, monitor: Monitor) -> tuple[ArrivalModel, Track]:
@@ -67,5 +71,6 @@ def _matched_with(seabed: Seabed, model: ArrivalModel, monitor: Monitor) -> tupl
     later_s = later_by_s(seabed.model, model, take(track.rays, near[spread_out(len(near), 32)]))
     model = replace(model, delay_s=seabed.model.delay_s + later_s)
     start_s, expected_s = seabed.windows.centre_s + track.match.lag_s + later_s, track.expected_s + later_s
+    expected_s = np.where(seabed.top_sign, start_s, expected_s)
     fit = matched(seabed.windows, model, track.rays, start_s, expected_s, track.statics_s, monitor)
-    return model, replace(track, match=fit, time_s=track.time_s + later_s, expected_s=expected_s)
+    return model, replace(track, match=fit, time_s=track.time_s + later_s, expected_s=track.expected_s + later_s)

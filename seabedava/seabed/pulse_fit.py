@@ -16,9 +16,7 @@ from seabedava.qc.windows import Frame
 from seabedava.seabed.stretches import Stacks
 from seabedava.survey.acquisition import Survey
 
-_SOURCE_DEPTH_SD = 0.10  # of the depth, where the survey file states none
-_STREAMER_DEPTH_SD = 0.15
-_STREAMER_SHAPE = (0.85, 0.6, 0.6, 0.3)  # of that, for its mean, tilt, sag and bend (Legendre polynomials)
+_STREAMER_SHAPE = (0.85, 0.6, 0.6, 0.3)  # of its depth's error, for its mean, tilt, sag and bend (Legendre polynomials)
 _UNKNOWABLE = 0.2  # share of the stated error that stays whatever the fit: waves move the surface and the tow
 TOW_MODES = 1 + len(_STREAMER_SHAPE)
 
@@ -43,9 +41,7 @@ class PulseFit:
 
 
 def prior_tow_modes_m(survey: Survey, channel_count: int) -> Array:
-    source, streamer = survey.source, survey.streamer
-    source_sd = _SOURCE_DEPTH_SD * source.depth_m if source.depth_sd_m is None else source.depth_sd_m
-    streamer_sd = _STREAMER_DEPTH_SD * streamer.depth_m if streamer.depth_sd_m is None else streamer.depth_sd_m
+    source_sd, streamer_sd = survey.source.depth_error_m, survey.streamer.depth_error_m
     modes = np.zeros((1 + channel_count, 1 + len(_STREAMER_SHAPE)))
     modes[0, 0] = source_sd
     shapes = np.polynomial.legendre.legvander(np.linspace(-1, 1, channel_count), len(_STREAMER_SHAPE) - 1)

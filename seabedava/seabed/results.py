@@ -101,7 +101,7 @@ def make_picks(
         time_s=np.where(has(flags, TraceFlag.DEAD | TraceFlag.KILLED | TraceFlag.OFF_RECORD), np.nan, time_s),
         time_sd_s=time_sd_s,
         angle_deg=angle_deg,
-        depth_m=np.where(track.bathymetry.covers(distance_m), track.bathymetry.depth_m(distance_m), np.nan),
+        depth_m=np.where(track.bathymetry.covers(distance_m) | usable, track.bathymetry.depth_m(distance_m), np.nan),
         depth_sd_m=depth_sd_m,
         flags=flags,
         usable=usable,

@@ -8,7 +8,7 @@ from seabedava.arrays import Array, take
 from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.finder import Seabed
 from seabedava.picking.tracking import Track, is_near
-from seabedava.picking.wavelet import SIGNATURE_MISMATCH
+from seabedava.picking.wavelet import FITTING_MISMATCH
 from seabedava.progress import Monitor
 from seabedava.qc.windows import Windows
 from seabedava.seabed.curves import THIN_LAYER_DISTORTION
@@ -125,7 +125,7 @@ def _shape_warnings(line: Line, shape: Shape) -> list[str]:
             f"{spread.receiver_depth_m[0]:.2f} m, not at {survey.source.depth_m:g} and {survey.streamer.depth_m:g} m. "
             "These depths were used. Check the observer's log, and correct the survey file."
         )
-    if line.signature is not None and fit.mismatch > SIGNATURE_MISMATCH:
+    if line.signature is not None and fit.mismatch > FITTING_MISMATCH:
         warnings.append(
             "The signature does not have the shape of the seabed's pulse anywhere on the line. Check "
             "signature_includes_ghost, or leave the signature out to have the wavelet taken from the data."

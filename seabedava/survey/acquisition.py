@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 from seabedava.formats.reading import AS_STATED, Reading
 from seabedava.settings import Settings
 
+_SOURCE_DEPTH_SD, _STREAMER_DEPTH_SD = 0.10, 0.15  # of the depth, where the survey file states none
+
 
 class Water(Settings):
     velocity_m_s: float = Field(ge=1380, le=1620, title="Velocity", description="Mean sound speed in the water.")
@@ -38,6 +40,11 @@ class Source(Settings):
         description="True if the signature is the pressure at 1 m, in the traces' units.",
     )
 
+    @property
+    def depth_error_m(self) -> float:
+        """One standard deviation, stated or usual."""
+        return _SOURCE_DEPTH_SD * self.depth_m if self.depth_sd_m is None else self.depth_sd_m
+
     @model_validator(mode="after")
     def _signature_is_given(self) -> Self:
         if self.signature is None and (self.signature_calibrated or self.signature_includes_ghost):
@@ -56,6 +63,11 @@ class Streamer(Settings):
     hydrophones_per_group: int = Field(
         ge=1, le=128, title="Hydrophones in a group", description="They are taken as evenly spaced."
     )
+
+    @property
+    def depth_error_m(self) -> float:
+        """One standard deviation, stated or usual."""
+        return _STREAMER_DEPTH_SD * self.depth_m if self.depth_sd_m is None else self.depth_sd_m
 
 
 class Layout(Settings):

@@ -8,8 +8,8 @@ from scipy.signal import hilbert
 from seabedava.imaging.scene_finding import find_scene
 from seabedava.imaging.sections import image_line, make_sections, pick_velocities
 from seabedava.imaging.traces import Traces
+from seabedava.picking.direct_wave import by_direct_wave, early_arrivals
 from seabedava.picking.line import pick_line
-from seabedava.picking.timing import by_direct_wave
 from seabedava.processing.angle_gathers import AngleGathers
 from seabedava.processing.deconvolution import Deconvolution
 from seabedava.processing.designature import Designature
@@ -74,7 +74,7 @@ def test_noise_ahead_of_the_seabed_is_never_taken_for_a_direct_wave(layered):
     seabed = pick_line(line, Flow())
     for delay_s in np.arange(0, 0.05, 0.002):
         model = replace(seabed.model, delay_s=delay_s)
-        assert by_direct_wave(line, model, seabed.track, SILENT) is None
+        assert by_direct_wave(early_arrivals(line, model, seabed.track, SILENT), model) is None
         assert observe_direct_wave(line, model, seabed.track, seabed.healthy, SILENT) is None
 
 

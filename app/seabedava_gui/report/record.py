@@ -7,10 +7,10 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from seabedava import __version__
+from seabedava.picking.messages import confirmed_by
 from seabedava.project import Processing
 from seabedava.settings import unit_of
 from seabedava.survey.acquisition import Survey
-from seabedava.views.depth_words import confirmed_by
 from seabedava_gui.report.canvas import ALARM, LABEL, SMALL, Style
 from seabedava_gui.report.line import Line
 from seabedava_gui.report.pages import Cell, Column, Pages, Row

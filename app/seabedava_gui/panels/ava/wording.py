@@ -6,9 +6,9 @@ import numpy as np
 
 from seabedava.bin_fit import SDS_95, BinFit, BinTraces
 from seabedava.inversion.covariance import ERROR_SOURCES
+from seabedava.picking.messages import confirmed_by
 from seabedava.pipeline import LineResult
 from seabedava.qc.flags import ROW_FLAG_MEANINGS, TRACE_FLAG_MEANINGS, RowFlag, TraceFlag
-from seabedava.views.depth_words import confirmed_by
 
 VP, VS, DENSITY, IMPEDANCE = range(4)
 NAMES = ("Vp", "Vs", "Density", "Impedance")

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
+from seabedava.picking.messages import confirmed_by
 from seabedava.seabed.profile import Profile
-from seabedava.views.depth_words import confirmed_by
 from seabedava_gui.panels.profile.quantities import CLASS, ELASTIC, Quantity
 from seabedava_gui.panels.profile.rows import (
     Rows,
