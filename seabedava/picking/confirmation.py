@@ -10,7 +10,7 @@ from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.direct_wave import DirectWaveTimes, EarlyArrivals, by_direct_wave, early_arrivals
 from seabedava.picking.first_breaks import envelope_of, seabed_break_s
 from seabedava.picking.moveout import Moveout, observe_moveout, offset_sd_m, prior_equations, velocity_sd
-from seabedava.picking.search import DIRECT_WAVE_PERIODS, FEWEST_TRACES
+from seabedava.picking.stacker import DIRECT_WAVE_PERIODS, FEWEST_TRACES
 from seabedava.picking.timing import by_multiple, by_wavelet
 from seabedava.picking.tracking import NEAR_ANGLE_RAD, Track, is_near, is_steep
 from seabedava.progress import Monitor
@@ -26,7 +26,7 @@ _CONFLICT_SDS = 2.5
 _SAMPLE_TRACES = 32
 _WIDE_RAD = np.radians(70)  # where no head wave comes first, the moveout is plainest out to here
 _FOLLOWED_SHARE = 0.5  # of the near traces, that must show the arrival
-_TURNED_SINE, _CRITICAL_RISE = 0.5, 1.7  # past the critical angle the reflection grows and turns, which delays a pick
+_CRITICAL_RISE = 1.7  # towards the critical angle the reflection grows and turns, which delays a pick
 _ANY_WATER = 0.03  # no error in the water velocity is larger
 _FREE_VELOCITY_SD = 0.1
 _SHALLOW_WAVELENGTHS = 5.0  # a bed is seldom the first to show if it lies deeper than this, and never at twice it
@@ -123,8 +123,7 @@ def _moveouts(geometry: Geometry, model: ArrivalModel, track: Track) -> tuple[Mo
     """Of the picks that can be timed well, and of all out to a wide angle."""
     wavelength_m, size = model.frame.period_s * model.spread.water_velocity_m_s, np.abs(track.match.scale)
     is_apart = track.rays.path_m - geometry.offset_m > DIRECT_WAVE_PERIODS * wavelength_m
-    is_turned = np.abs(np.sin(np.angle(track.match.scale))) > _TURNED_SINE
-    is_turned &= size > _CRITICAL_RISE * np.median(size[is_near(track.rays, track.is_clear)])
+    is_turned = size > _CRITICAL_RISE * np.median(size[is_near(track.rays, track.is_clear)])
     plain, wide = is_steep(track.rays, track.is_clear) & ~is_turned, is_steep(track.rays, track.is_clear, _WIDE_RAD)
     return (
         observe_moveout(geometry, model, track.time_s, track.match.mismatch, plain & is_apart),
@@ -145,6 +144,7 @@ def _burial_sds(
     That is then misshapen, or too strong for this reflection, and the ground above gives the latter another moveout.
     """
     sds = max(abs(velocity[0]) / velocity[1] - 0.5, 0) if abs(velocity[0]) > _ANY_WATER / 2 else 0.0
+    sds = sds if velocity[0] > 0 else min(sds, 1)  # little ground is slower than water
     if direct is None:
         return sds + _CONFLICT_SDS * min(float(np.median(early.share_of_seabed[:FEWEST_TRACES])) / _QUIET_SHARE, 2) ** 2
     tow = (survey.source, survey.streamer)

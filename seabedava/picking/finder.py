@@ -12,7 +12,8 @@ from seabedava.picking.arrival_model import ArrivalModel, middle_after_onset_s
 from seabedava.picking.confirmation import Confirmation, Doubt, confirm
 from seabedava.picking.depth import LoggedCheck, check_logged, depth_errors_m, retimed
 from seabedava.picking.messages import about_seabed, no_onset, why_unconfirmed
-from seabedava.picking.search import USUAL_DELAY_PERIODS, find_onsets, first_horizon, guide_along
+from seabedava.picking.search import find_onsets, first_horizon, guide_along
+from seabedava.picking.stacker import USUAL_DELAY_PERIODS
 from seabedava.picking.tracking import Track, is_steep, track_seabed
 from seabedava.picking.veneer import lift_to_top
 from seabedava.picking.wavelet import find_wavelet

@@ -47,7 +47,7 @@ def lead_s(frame: Frame, modelled: Array) -> Array:
 
 
 def precursor_s(frame: Frame, envelope: Array, break_s: Array) -> Array:
-    """How far ahead of these first breaks a faint arrival begins, or zero. It may be a soft seabed over a bright bed."""
+    """How far ahead of these first breaks a faint arrival begins, or zero. It may be soft mud over a bright bed."""
     from_s, to_s = break_s - _PRECURSOR_PERIODS * frame.period_s, break_s + frame.reach_s
     ahead_s = break_s - first_break_s(frame, envelope, from_s, to_s, _FAINT_SHARE) - _RISE_PERIODS * frame.period_s
-    return np.maximum(np.nan_to_num(ahead_s), 0)
+    return np.asarray(np.maximum(np.nan_to_num(ahead_s), 0))

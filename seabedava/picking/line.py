@@ -23,6 +23,7 @@ from seabedava.survey.line import Line, with_survey
 # In χ² of the seabed's checks: a geometry fits below the first, and a remedy must gain the second.
 _FITS, _BETTER = 12.0, 5.0
 _FOLLOWED_SHARE = 0.8
+_PLAIN_MISMATCH = 0.1
 _STEP_PERIODS = 0.3  # between neighbouring channels, beyond what their other neighbours lead one to expect
 _CONTRADICTION = "The arrivals contradict the geometry"
 
@@ -82,7 +83,9 @@ def _fits(line: Line, remedy: Remedy, stated_misfit: float, monitor: Monitor) ->
         seabed = find_seabed(mended, band, Flow(), monitor=monitor)
     except InputError:
         return False
-    return seabed.confirmation.geometry_misfit < min(_FITS, stated_misfit - _BETTER) and not _about_step(mended, seabed)
+    # A bed under a hidden seabed fits shorter offsets too.
+    is_plain = seabed.confirmation.is_first and not _about_step(mended, seabed)
+    return is_plain and seabed.confirmation.geometry_misfit < min(_FITS, stated_misfit - _BETTER)
 
 
 def _advice(remedies: list[Remedy]) -> str:
@@ -103,7 +106,9 @@ def _about_step(line: Line, seabed: Seabed) -> str | None:
     """A step that all shots share lies in the streamer, and not in the seabed."""
     geometry, track, period_s = line.geometry, seabed.track, seabed.model.frame.period_s
     late_s = to_grid(geometry, track.expected_s - seabed.model.time_s(track.rays), is_steep(track.rays, track.is_clear))
-    steps_s = np.diff(median(late_s, axis=0))
+    # Near the critical angle a pick may move to the head wave, but the arrival is then unlike the wavelet.
+    is_plain = median(to_grid(geometry, track.match.mismatch), axis=0) < _PLAIN_MISMATCH
+    steps_s = np.diff(np.where(is_plain, median(late_s, axis=0), np.nan))
     beyond_s = np.nan_to_num(steps_s - median(neighbours(steps_s, 2, itself=False)))
     if not beyond_s.size or np.abs(beyond_s).max() < _STEP_PERIODS * period_s:
         return None

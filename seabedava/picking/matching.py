@@ -10,6 +10,7 @@ from seabedava.qc.windows import Frame
 
 PHASE_PER_SD = 3.0  # a wavelet's phase is this much less sure than its size, since it trades off with time
 
+_UNTURNED_RAD = 0.4, 0.8  # interference turns it by the first, and beyond the second the cycle is in doubt
 _FLAT_PERIODS = 0.6
 _TAPER_PERIODS = 0.9
 _REACH_PERIODS = 0.12  # how far a pick is expected to lie from its prediction
@@ -130,7 +131,7 @@ def phase_lag_s(fit: Match) -> Array:
     envelope. A true rotation leaves the time alone.
     """
     phase_rad, sd_rad = 0.5 * np.angle(fit.scale**2), PHASE_PER_SD * fit.sd / (np.abs(fit.scale) + 1e-300)
-    is_unturned = np.abs(phase_rad) < np.minimum(3 * sd_rad, 0.8)
+    is_unturned = np.abs(phase_rad) < np.clip(3 * sd_rad, *_UNTURNED_RAD)
     return np.asarray(fit.lag_s - is_unturned * phase_rad / (2 * np.pi) * fit.period_s)
 
 

@@ -8,7 +8,7 @@ from seabedava.arrays import Array
 from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.confirmation import Confirmation, Doubt
 from seabedava.picking.depth import LoggedCheck
-from seabedava.picking.search import DIRECT_WAVE_PERIODS
+from seabedava.picking.stacker import DIRECT_WAVE_PERIODS
 from seabedava.picking.tracking import Track
 from seabedava.processing.band import Band
 from seabedava.qc.depth_checks import SDS_IN_95

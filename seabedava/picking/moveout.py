@@ -7,7 +7,7 @@ from scipy.linalg import cholesky, solve_triangular
 
 from seabedava.arrays import Array
 from seabedava.picking.arrival_model import ArrivalModel
-from seabedava.picking.search import FEWEST_TRACES
+from seabedava.picking.stacker import FEWEST_TRACES
 from seabedava.qc.depth_checks import NO_EQUATIONS, VELOCITY, Equations, Observation, Timing, fit_timing, log_evidence
 from seabedava.support.robust import scatter, spread_out
 from seabedava.survey.geometry import Geometry

@@ -7,19 +7,14 @@ from scipy import fft
 
 from seabedava.arrays import Array, join
 from seabedava.parallel import blocks, in_parallel
+from seabedava.picking.stacker import FEWEST_TRACES, Stacker, running_max
 from seabedava.processing.band import Band, envelopes
 from seabedava.progress import Monitor
 from seabedava.support.robust import median, neighbours
 from seabedava.survey.line import Line, read_finite
 
-FEWEST_TRACES = 5  # the nearest ones are always used, however wide their angles
-WIDEST_ANGLE_RAD = np.radians(55)  # beyond it, head waves and deeper reflections run into the seabed's
-USUAL_DELAY_PERIODS = 0.6  # from the onset of a minimum-phase wavelet to the peak of its envelope
-DIRECT_WAVE_PERIODS = 1.25  # a reflection that follows the direct wave more closely is part of it
-
 _SAMPLES_A_PERIOD = 4
 _CHANNELS_A_SHOT, _TRACES_A_LINE = 12, 200  # a short line has more of its channels searched
-_APERTURE_WAVELENGTHS = 12  # of offset, so short that the seabed is about plane and a few dips will do
 _DIP_SINES = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4]) * 0.06
 _DIP_COST = 0.25  # of the score, for a sine of one, so that a level seabed wins a tie
 _RISE_PERIODS, _BEFORE_PERIODS = 1.0, 2.5  # an onset is compared with what lies between these two and their sum
@@ -69,66 +64,14 @@ def find_onsets(line: Line, band: Band, monitor: Monitor) -> Onsets:
     )
 
 
-class _Stacker:
-    """Takes means over the traces of some shots along the moveout of every depth.
-
-    Lengths and times are in samples of the envelopes, and arrays are (shots, traces, depths).
-    """
-
-    def __init__(self, line: Line, rows: Array, is_live: Array, step_s: float, period: float, count: int) -> None:
-        self.step_m, self.period, survey = line.survey.water.velocity_m_s * step_s, period, line.survey
-        ghost_m = np.hypot(line.geometry.offset_m[rows.ravel(), None], survey.source.depth_m + survey.streamer.depth_m)
-        self.direct_wave_end = ghost_m / self.step_m + DIRECT_WAVE_PERIODS * period  # this and the next by trace
-        self.first_sample = (line.first_sample_s[rows.ravel(), None] / step_s).astype(np.float32)
-        offset = (line.geometry.offset_m[rows, None] / self.step_m).astype(np.float32)
-        start = (line.first_sample_s[rows, None] / step_s - USUAL_DELAY_PERIODS * period).astype(np.float32)
-        tow = 2 * max(survey.source.depth_m, survey.streamer.depth_m) / self.step_m
-        first = np.sqrt(np.maximum(np.maximum(start, 0) ** 2 - offset**2, tow**2)).min(axis=1, keepdims=True)
-        self.down = first + np.arange(count, dtype=np.float32)
-        is_nearest = (np.cumsum(is_live, axis=1) <= FEWEST_TRACES)[..., None]
-        is_close = offset - offset[:, :1] <= _APERTURE_WAVELENGTHS * period
-        is_used = is_live[..., None] & (is_nearest | (is_close & (offset <= np.tan(WIDEST_ANGLE_RAD) * self.down)))
-        used = slice(np.flatnonzero(is_used.any(axis=(0, 2))).max(initial=0) + 1)
-        self._weight = (is_used / np.maximum(is_used.sum(axis=1, keepdims=True), 1))[:, used].astype(np.float32)
-        self._offset, self._start = offset[:, used], start[:, used]
-        self._trace = np.arange(rows.size).reshape(rows.shape)[:, used, None]
-        midpoint_m = line.geometry.midpoint_m[rows[:, used], None]
-        self.centre_m = self._mean(midpoint_m)
-        self._across = (2 * (midpoint_m - self.centre_m) / self.step_m).astype(np.float32)
-
-    def hyperbola(self, dip_sine: float = 0.0, share_of_depth: float = 1.0) -> Array:
-        down = np.maximum(share_of_depth * self.down + np.float32(dip_sine) * self._across, 0)
-        return np.asarray(np.sqrt(self._offset**2 + down**2))
-
-    def straight(self, path: Array) -> Array:
-        """The moveout of the direct wave, through the middle of this one."""
-        return np.asarray(self._offset + self._mean(path - self._offset))
-
-    def is_clear(self, path: Array) -> Array:
-        """Of the direct wave, on some trace."""
-        return np.asarray(((path > self.direct_wave_end[self._trace[..., 0]]) & (self._weight > 0)).any(axis=1))
-
-    def strength(self, values: Array, path: Array) -> Array:
-        """The highest stack within half a period."""
-        return _running_max(self.stack(values, path), self.period / 2)
-
-    def stack(self, values: Array, path: Array) -> Array:
-        """Values (shots × traces, samples) as (shots, depths)."""
-        at = np.clip(path - self._start + 0.5, 0, values.shape[1] - 1).astype(np.int32) + self._trace * values.shape[1]
-        return self._mean(values.ravel()[at])[:, 0]
-
-    def _mean(self, values: Array) -> Array:
-        return np.asarray((values * self._weight).sum(axis=1, keepdims=True))
-
-
 def _scan(line: Line, band: Band, rows: Array, is_present: Array) -> Onsets:
     """Rows are (shots, traces)."""
     envelope, step_s = _envelopes(line, band, rows.ravel())
     period, is_live = band.period_s / step_s, is_present & envelope.any(axis=1).reshape(rows.shape)
-    stacker, rise = _Stacker(line, rows, is_live, step_s, period, envelope.shape[1]), _rise(envelope, period)
+    stacker, rise = Stacker(line, rows, is_live, step_s, period, envelope.shape[1]), _rise(envelope, period)
     scores = np.array([stacker.stack(rise, stacker.hyperbola(sine)) - _DIP_COST * abs(sine) for sine in _DIP_SINES])
     score, level, size = scores.max(axis=0), stacker.hyperbola(), np.log(envelope + 1e-30)
-    is_onset = (score >= _running_max(score, 1.5 * period)) & (score > _DOUBTFUL_SCORE)
+    is_onset = (score >= running_max(score, 1.5 * period)) & (score > _DOUBTFUL_SCORE)
     is_onset[:, 1:] &= score[:, 1:] > score[:, :-1]
     # The direct wave stacks better along a straight line. Where moveout cannot tell, a bubble of it is weaker than it.
     straight = stacker.strength(size, stacker.straight(level))
@@ -139,7 +82,7 @@ def _scan(line: Line, band: Band, rows: Array, is_present: Array) -> Onsets:
     # Nothing but such bubbles comes between the direct wave and the seabed, so it is stronger than all the rest.
     is_direct = stacker.first_sample + np.arange(envelope.shape[1]) < stacker.direct_wave_end + _RISE_PERIODS * period
     is_no_bubble = envelope > _BUBBLE_SHARE * (envelope * is_direct).max(axis=1, keepdims=True)
-    over_earlier = _running_max(_over_earlier(envelope, is_no_bubble & ~is_direct, period), _STATICS_PERIODS * period)
+    over_earlier = running_max(_over_earlier(envelope, is_no_bubble & ~is_direct, period), _STATICS_PERIODS * period)
     is_first = stacker.stack(over_earlier, level) > np.log(_STRONGER)
     # A multiple stands for its primary, which may have no onset of its own behind a head wave.
     order = _multiple_order(stacker, size, is_no_bubble)
@@ -157,7 +100,7 @@ def _over_earlier(size: Array, counts: Array | float, period: float) -> Array:
     return np.asarray(np.clip(np.log((size + 1e-30) / (earlier[:, : size.shape[1]] + 1e-30)), -1, 1))
 
 
-def _multiple_order(stacker: _Stacker, size: Array, is_no_bubble: Array) -> Array:
+def _multiple_order(stacker: Stacker, size: Array, is_no_bubble: Array) -> Array:
     """2 or 3 where a stronger arrival, which is no straight one, lies at that fraction of the depth. Otherwise 1."""
     own = stacker.strength(size, stacker.hyperbola())
     order = np.ones(own.shape)
@@ -204,11 +147,6 @@ def _rise(envelope: Array, period: float) -> Array:
     level = np.maximum(np.maximum(before, noise**2), (_SHARE_OF_LATER * later) ** 2) + 1e-30
     rise: Array = np.clip(np.log(envelope**2 / level + 1e-30) / np.float32(2 * np.log(_FULL_RISE)), 0, 1)
     return rise
-
-
-def _running_max(values: Array, reach: float) -> Array:
-    padded = np.pad(values, ((0, 0), (round(reach), round(reach))), mode="edge")
-    return np.asarray(np.maximum.reduce([padded[:, at : at + values.shape[1]] for at in range(2 * round(reach) + 1)]))
 
 
 def first_horizon(onsets: Onsets, wavelength_m: float) -> Array:

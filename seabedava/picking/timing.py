@@ -9,9 +9,9 @@ from seabedava.picking.arrival_model import ArrivalModel
 from seabedava.picking.first_breaks import lead_s
 from seabedava.picking.matching import Aperture, dot
 from seabedava.picking.tracking import Track, is_near, is_steep
-from seabedava.picking.wavelet import later_by_s, signature_model
+from seabedava.picking.wavelet import signature_model
 from seabedava.progress import Monitor
-from seabedava.qc.depth_checks import Observation
+from seabedava.qc.depth_checks import DELAY, Observation
 from seabedava.qc.windows import Windows, cut_windows
 from seabedava.support.robust import spread_out
 from seabedava.survey.line import Line
@@ -22,7 +22,7 @@ _LATENCY_PERIODS, _LATENCY_SD_PERIODS = 0.25, 0.4  # from a ray's time to a firs
 _SIGNATURE_SD_PERIODS = _ZERO_PHASE_SD_PERIODS = 0.15
 _SYMMETRIC = 0.985, 0.997  # correlation of an arrival with its mirror image: from causal to zero-phase
 _FEWEST_TRACES = 3
-_MULTIPLE_TRACES, _MULTIPLE_WIDEST_RAD = 240, np.radians(40)
+_MULTIPLE_TRACES, _MULTIPLE_WIDEST_RAD = 240, np.radians(28)
 _MULTIPLE_REACH_PERIODS = 1.2
 _OPPOSITE_RAD = 0.8  # within which a phase counts as opposite
 _CHANCE_CORRELATION = 0.55  # that other reflections reach with the primary, at some lag and on many traces
@@ -31,16 +31,17 @@ _CHANCE_CORRELATION = 0.55  # that other reflections reach with the primary, at 
 def by_wavelet(line: Line, model: ArrivalModel, track: Track, rows: Array) -> Observation:
     """Before any check: the signature's own delay, or else that of a wavelet which begins soon after the shot."""
     frame, rays = model.frame, take(track.rays, rows)
+    own_lead_s = lead_s(frame, arrivals := model.arrivals(rays))
     if given := signature_model(line, frame):
-        late_s = given.delay_s - later_by_s(model, given, rays) - model.delay_s
-        return Observation(np.array([1.0, 0, 0]), late_s, _SIGNATURE_SD_PERIODS * frame.period_s)
-    arrivals = model.arrivals(rays)
+        # By their first breaks, as the wavelet of the data may hold a brighter bed that lies just under the seabed.
+        late_s = given.delay_s + float(np.median(own_lead_s - lead_s(frame, given.arrivals(rays)))) - model.delay_s
+        return Observation(np.eye(3)[DELAY], late_s, _SIGNATURE_SD_PERIODS * frame.period_s)
     ghosts_s = (rays.path_m - ghost_paths_m(rays, model.spread, -1, -1)) / model.spread.water_velocity_m_s
-    causal_s = float(np.median(lead_s(frame, arrivals) - ghosts_s)) + _LATENCY_PERIODS * frame.period_s
+    causal_s = float(np.median(own_lead_s - ghosts_s)) + _LATENCY_PERIODS * frame.period_s
     mirrored = np.abs(fft.irfft(arrivals**2, 8 * frame.size).T / fft.irfft(np.abs(arrivals) ** 2, 8 * frame.size)[:, 0])
     share = float(np.interp(np.median(mirrored.max(axis=0)), _SYMMETRIC, (0, 1)))
     sd_periods = np.hypot((1 - share) * _LATENCY_SD_PERIODS, _ZERO_PHASE_SD_PERIODS + 0.2 * share)
-    return Observation(np.array([1.0, 0, 0]), (1 - share) * causal_s - model.delay_s, sd_periods * frame.period_s)
+    return Observation(np.eye(3)[DELAY], (1 - share) * causal_s - model.delay_s, sd_periods * frame.period_s)
 
 
 def by_multiple(

@@ -8,23 +8,26 @@ from seabedava.arrays import Array, join, take
 from seabedava.parallel import blocks, in_parallel
 from seabedava.physics.arrival import Rays
 from seabedava.picking.arrival_model import ArrivalModel
+from seabedava.picking.attributes import Attributes, attributes_of, nearer, pick_near, size_at
 from seabedava.picking.bathymetry import Bathymetry, fit_bathymetry
-from seabedava.picking.first_breaks import envelope_of, lead_s, seabed_break_s
-from seabedava.picking.matching import Match, coherence, match, peak_near, phase_lag_s
-from seabedava.picking.search import FEWEST_TRACES, WIDEST_ANGLE_RAD
+from seabedava.picking.first_breaks import seabed_break_s
+from seabedava.picking.matching import Match, match, phase_lag_s
+from seabedava.picking.stacker import FEWEST_TRACES, WIDEST_ANGLE_RAD
 from seabedava.progress import Monitor
 from seabedava.qc.traces import PickedTraces
-from seabedava.qc.windows import Frame, Windows
+from seabedava.qc.windows import Windows
 from seabedava.support.robust import mean, median, neighbours, scatter
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.grid import from_grid, to_grid
 
 NEAR_ANGLE_RAD = np.radians(30)  # within it no sediment is past its critical angle, and Rpp hardly changes
 
-_CLEAR_COHERENCE = 0.6  # noise reaches it about once in ten periods
-_BREAK_SD_PERIODS = 0.08  # of a first break, as the arrival's shape departs from the modelled one
+# At which match and first break count alike: on the nearest channels, and on the rest, whose breaks are noisier.
+_EVEN_MISMATCH = 0.08**2, 0.3**2
 _FOLLOWING_PERIODS = 0.5  # any farther from the last channel's pick, and it could be the next cycle
 _FOLLOWING_GAIN = 0.6  # the share of a departure from the moveout that the next channel is expected to keep
+_GAP_PERIODS, _SAME_SIZE = 1.0, np.log(1.5)
+_FEW_SHOTS = 6  # with fewer, the nearest channels alone are too few to show the statics
 _OVERLAP_PERIODS = 1.5
 _BLOCK_TRACES = 1024
 
@@ -42,15 +45,6 @@ class Track:
     is_clear: Array  # elsewhere the pick is little more than the expected time
     is_known: Array  # near traces give the depth under its midpoint
     statics_s: float  # the standard deviation of the near picks about the expected times
-
-
-@dataclass(frozen=True)
-class _Attributes:
-    """(traces, lags) of the windows."""
-
-    envelope: Array
-    coherence: Array
-    lead_s: Array  # for each trace, from the modelled first break to the middle
 
 
 def is_near(rays: Rays, healthy: Array) -> Array:
@@ -82,16 +76,11 @@ def track_seabed(
         return None
     rays = rough.rays(geometry)
 
-    def attributes_of(part: slice) -> _Attributes:
-        spectra, arrivals = windows.spectra[part] * healthy[part, None], model.arrivals(take(rays, part))
-        return _Attributes(envelope_of(frame, spectra), coherence(frame, spectra, arrivals), lead_s(frame, arrivals))
+    def seen_in(part: slice) -> Attributes:
+        return attributes_of(frame, windows.spectra[part] * healthy[part, None], model.arrivals(take(rays, part)))
 
-    attributes = join(in_parallel(attributes_of, parts, monitor, "Following the seabed"))
-    rows = np.flatnonzero(is_steep(rays, healthy, min(np.quantile(rays.incidence_rad[healthy], 0.1), NEAR_ANGLE_RAD)))
-    time_s = np.full(len(healthy), np.nan)
-    time_s[rows] = windows.centre_s[rows] + _pick(frame, take(attributes, rows), 0.0 * rows, reach_periods, True)
-    statics_s = _statics_s(geometry, time_s - model.time_s(rays))
-    near = bathymetry_from_times(geometry, model, time_s, np.isfinite(time_s) * 1.0, statics_s)
+    attributes = join(in_parallel(seen_in, parts, monitor, "Following the seabed"))
+    near, statics_s = _near_bathymetry(geometry, windows, model, rays, attributes, healthy, reach_periods)
     if near is None:
         return None
     time_s = _follow(geometry, windows, model, near, attributes, statics_s)
@@ -103,17 +92,37 @@ def track_seabed(
     fit = matched(windows, model, bathymetry.rays(geometry), start_s, expected_s, statics_s, monitor)
     # The match is the more precise where the model fits, and may lie on a ghost or a bed where it does not.
     by_break_s = seabed_break_s(frame, attributes.envelope, start_s - windows.centre_s) + attributes.lead_s
-    share, lag_s = (
-        fit.mismatch / (fit.mismatch + _BREAK_SD_PERIODS**2),
-        phase_lag_s(fit),
-    )
+    is_nearest, lag_s = is_steep(rays, is_clear, 0.0), phase_lag_s(fit)
+    share = fit.mismatch / (fit.mismatch + np.where(is_nearest, *_EVEN_MISMATCH))
     blend_s, time_s = (windows.centre_s + lag_s + np.nan_to_num(one * (by_break_s - lag_s)) for one in (share, 0))
     # Farther out, the first break may be a head wave's.
-    time_s = np.where(is_steep(rays, is_clear, 0.0), blend_s, _nearer(blend_s, time_s, expected_s))
+    time_s = np.where(is_nearest, blend_s, nearer(blend_s, time_s, expected_s))
     bathymetry, expected_s = settle(geometry, model, near, is_known, np.where(is_clear, time_s, np.nan), statics_s)
     rays = bathymetry.rays(geometry)
     statics_s = float(np.nan_to_num(scatter((time_s - expected_s)[is_near(rays, is_clear)])))
     return Track(bathymetry, rays, fit, time_s, expected_s, time_s - attributes.lead_s, is_clear, is_known, statics_s)
+
+
+def _near_bathymetry(
+    geometry: Geometry,
+    windows: Windows,
+    model: ArrivalModel,
+    rays: Rays,
+    attributes: Attributes,
+    healthy: Array,
+    reach_periods: float,
+) -> tuple[Bathymetry | None, float]:
+    """From the steepest tenth of the traces, and the scatter of their statics. Large ones need a wider search."""
+    steepest_rad = min(np.quantile(rays.incidence_rad[healthy], 0.1), NEAR_ANGLE_RAD)
+    is_nearest = is_steep(rays, healthy, steepest_rad)
+    rows = np.flatnonzero(is_nearest | (is_near(rays, healthy) & (geometry.shot_count < _FEW_SHOTS)))
+    own, time_s, statics_s = take(attributes, rows), np.full(len(healthy), np.nan), 0.0
+    for _ in range(3):
+        reach = reach_periods + 2 * statics_s / model.frame.period_s
+        time_s[rows] = windows.centre_s[rows] + pick_near(model.frame, own, 0.0 * rows, reach, is_first=True)
+        statics_s = _statics_s(geometry, time_s - model.time_s(rays))
+    time_s[~is_nearest] = np.nan
+    return bathymetry_from_times(geometry, model, time_s, np.isfinite(time_s) * 1.0, statics_s), statics_s
 
 
 def matched(
@@ -148,24 +157,8 @@ def _depth_weight(geometry: Geometry, rays: Rays, is_clear: Array, is_known: Arr
     A lone record needs no depth under them.
     """
     wide = is_steep(rays, is_clear) if len(geometry.bins.cdp) == 1 else is_clear
-    weight: Array = np.cos(rays.incidence_rad) ** 2 * (is_near(rays, is_clear) | (wide & ~is_known))
+    weight: Array = np.cos(rays.incidence_rad) ** 2 * (is_steep(rays, is_clear, NEAR_ANGLE_RAD) | (wide & ~is_known))
     return weight
-
-
-def _pick(
-    frame: Frame, attributes: _Attributes, sought_s: Array, reach_periods: float, is_first: bool = False
-) -> Array:
-    """The lag by the first break or by the best coherence, whichever is nearer. NaN if neither is clear."""
-    reach_s = reach_periods * frame.period_s
-    lag_s, height = peak_near(frame, attributes.coherence, sought_s, reach_s)
-    by_break_s = seabed_break_s(frame, attributes.envelope, sought_s, reach_s / 2) + attributes.lead_s
-    by_break_s[np.abs(by_break_s - sought_s) > reach_s] = np.nan
-    lag_s[(height < _CLEAR_COHERENCE) | (is_first & np.isfinite(by_break_s))] = np.nan
-    return _nearer(by_break_s, lag_s, sought_s)
-
-
-def _nearer(one_s: Array, other_s: Array, sought_s: Array) -> Array:
-    return np.where((np.abs(other_s - sought_s) < np.abs(one_s - sought_s)) | np.isnan(one_s), other_s, one_s)
 
 
 def _has_company(geometry: Geometry, is_picked: Array, healthy: Array) -> Array:
@@ -175,9 +168,9 @@ def _has_company(geometry: Geometry, is_picked: Array, healthy: Array) -> Array:
 
 
 def _statics_s(geometry: Geometry, late_s: Array) -> float:
-    """From the second differences between channels, which the seabed's shape hardly enters."""
-    bend_s = np.diff(to_grid(geometry, late_s), 2, axis=1).ravel()
-    return float(np.nan_to_num(scatter(bend_s)) / np.sqrt(6))
+    """From the steps between picks, less the usual step, which the seabed's shape hardly enters."""
+    steps_s = np.diff(late_s[np.isfinite(late_s)])[np.diff(geometry.shot_index[np.isfinite(late_s)]) == 0]
+    return float(np.nan_to_num(scatter(steps_s - median(steps_s)) / np.sqrt(2)))
 
 
 def _follow(
@@ -185,7 +178,7 @@ def _follow(
     windows: Windows,
     model: ArrivalModel,
     near: Bathymetry,
-    attributes: _Attributes,
+    attributes: Attributes,
     statics_s: float,
 ) -> Array:
     """Picks, NaN where unclear. Each channel is sought where the last one departed from the moveout.
@@ -193,18 +186,26 @@ def _follow(
     Over known seabed the departure is the whole line's, so that no shot wanders off alone. Beyond it, at the
     start of a line or in a lone record, each shot follows its own.
     """
-    moveout_s, known = model.time_s(near.rays(geometry)), near.covers(geometry.midpoint_m)
-    statics_periods = statics_s / model.frame.period_s
-    reach_periods, gain = _FOLLOWING_PERIODS + 2 * statics_periods, _FOLLOWING_GAIN / (1 + 4 * statics_periods)
-    time_s = np.full(len(known), np.nan)
-    line_s, shot_s = 0.0, np.zeros(geometry.shot_count)
+    frame, rays, known = model.frame, near.rays(geometry), near.covers(geometry.midpoint_m)
+    moveout_s, statics_periods = model.time_s(rays), statics_s / frame.period_s
+    reach_periods, usual_gain = _FOLLOWING_PERIODS + 2 * statics_periods, _FOLLOWING_GAIN / (1 + 4 * statics_periods)
+    time_s, line_s, shot_s, last_size = np.full(len(known), np.nan), 0.0, np.zeros(geometry.shot_count), np.nan
     order = np.argsort(geometry.channel_index, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(geometry.channel_index[order])) + 1):
-        shots = geometry.shot_index[rows]
+        shots, own, gain = geometry.shot_index[rows], take(attributes, rows), usual_gain
         departure_s = np.where(known[rows], line_s, shot_s[shots])
         sought_s = moveout_s[rows] + departure_s - windows.centre_s[rows]
-        time_s[rows] = windows.centre_s[rows] + _pick(model.frame, take(attributes, rows), sought_s, reach_periods)
-        surprise_s = time_s[rows] - moveout_s[rows] - departure_s
+        lag_s = pick_near(frame, own, sought_s, reach_periods)
+        # After a gap in the streamer the same arrival goes on, as strong as before, but some way off.
+        if np.isfinite(lag_s).mean() < 0.5 and np.median(rays.incidence_rad[rows]) < WIDEST_ANGLE_RAD:
+            farther_s = pick_near(frame, own, sought_s, reach_periods + _GAP_PERIODS)
+            if (
+                np.isfinite(farther_s).mean() > 0.5
+                and abs(np.log(size_at(frame, own, farther_s) / last_size)) < _SAME_SIZE
+            ):
+                lag_s, gain = farther_s, 1.0
+        last_size = size_at(frame, own, lag_s) if np.isfinite(lag_s).mean() > 0.5 else last_size
+        time_s[rows], surprise_s = windows.centre_s[rows] + lag_s, lag_s - sought_s
         shot_s[shots] = departure_s + gain * np.nan_to_num(surprise_s)
         if np.isfinite(surprise_s[known[rows]]).sum() >= 3:
             line_s += gain * float(median(surprise_s[known[rows]]))

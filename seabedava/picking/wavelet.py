@@ -9,7 +9,7 @@ from seabedava.physics.arrival import Rays, perfect_reflection
 from seabedava.picking.arrival_model import ArrivalModel, pulse_from_signature, stated_spread
 from seabedava.picking.first_breaks import envelope_of, lead_s, seabed_break_s
 from seabedava.picking.matching import Match, coherence, correlation_envelope, match, peak_near
-from seabedava.picking.search import USUAL_DELAY_PERIODS
+from seabedava.picking.stacker import USUAL_DELAY_PERIODS
 from seabedava.qc.windows import Frame
 from seabedava.survey.line import Line
 

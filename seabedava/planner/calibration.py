@@ -8,7 +8,7 @@ from seabedava.arrays import Array, take
 from seabedava.inversion.forward import ForwardModel
 from seabedava.picking.bathymetry import Bathymetry
 from seabedava.picking.moveout import expected_velocity_sd
-from seabedava.picking.search import WIDEST_ANGLE_RAD
+from seabedava.picking.stacker import WIDEST_ANGLE_RAD
 from seabedava.picking.timing import MULTIPLE_SD_PERIODS
 from seabedava.planner.ideal_line import SHOTS, IdealLine
 from seabedava.progress import SILENT

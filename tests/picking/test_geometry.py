@@ -13,13 +13,14 @@ from seabedava.errors import InputError
 from seabedava.formats.reading import Reading
 from seabedava.picking.line import pick_line
 from seabedava.processing.flow import Flow
-from seabedava.qc.flags import RowFlag, has
+from seabedava.qc.flags import RowFlag, TraceFlag, has
 from seabedava.settings import changed
 from seabedava.survey.acquisition import Layout
 from seabedava.survey.line import open_line
 from seabedava.survey.survey_file import read_survey
 from seabedava.synthetic import random_spec, write_line
 from tests.judging import processed, score_zones
+from tests.picking.records import Shots, simulate, write
 from tests.planner.lines import one_sediment
 
 TRUE = {"near_offset_m": 25, "group_interval_m": 12.5, "near_channel": 1}
@@ -162,3 +163,14 @@ def test_field_files_are_refused_for_the_true_cause(shared, seabedava, tmp_path,
     status, _, error = seabedava("run", shared / name, "--survey", tmp_path / "survey.toml", "--out", tmp_path / "out")
     assert status == 2
     assert seen in " ".join(error.split())
+
+
+def test_a_gap_in_the_streamer_is_named_and_no_remedy_that_does_not_fit(tmp_path):
+    records = simulate(Shots(shots=24, channels=25))
+    gapped = replace(records, traces=np.delete(records.traces, 8, axis=1), offset_m=records.offset_m[:, :-1])
+    seabed = pick_line(open_line(*write(replace(gapped, source_m=records.source_m[:, :-1]), tmp_path)), Flow())
+    (warning,) = seabed.warnings
+    assert "from channel 8 to channel 9" in warning
+    assert "would fit" not in warning
+    assert seabed.contradicts_geometry
+    assert not has(seabed.flags, TraceFlag.REVERSED).any()
