@@ -31,7 +31,7 @@ _ANY_WATER = 0.03  # no error in the water velocity is larger
 _FREE_VELOCITY_SD = 0.1
 _SHALLOW_WAVELENGTHS = 5.0  # a bed is seldom the first to show if it lies deeper than this, and never at twice it
 _WEAK_RPP, _WEAK_RPP_SD = 0.15, 0.25  # of soft clay, and the error of its logarithm from the direct wave at a known tow
-_USUAL_MISMATCH = 0.3  # of a real direct wave
+_USUAL_MISMATCH = 0.3  # of a real direct wave; more counts for little, as layers in the wavelet raise it too
 _QUIET_SHARE = 0.3  # of the seabed's strength, that an arrival ahead of it may reach and not be the direct wave
 
 
@@ -78,9 +78,13 @@ def confirm(
         log_odds[Check.MOVEOUT] = max(one.log_odds(timing.unknowns * (1, 1, 0), sds) for one in tried)
     is_off = abs(velocity[0]) > max(_ANY_WATER, _CONFLICT_SDS * velocity[1])
     checks = tuple(one for one in Check if log_odds.get(one, 0) > 1 and not (one is Check.MOVEOUT and is_off))
+    fastest = velocity
+    if wide and line.geometry.shot_count > 1:  # a lone record's wide angles tell more of its slope
+        far = fit_timing(observations, wide.equations, prior_equations(offset_m, _FREE_VELOCITY_SD))
+        fastest = max(velocity, (float(far.unknowns[VELOCITY]), far.sd(VELOCITY)), key=lambda one: one[0] / one[1])
     shallowness = min(_SHALLOW_WAVELENGTHS / _wavelengths(model, track), 1)
     burial_sds = _burial_sds(
-        line.survey, early, direct if Check.DIRECT_WAVE in checks else None, velocity
+        line.survey, early, direct if Check.DIRECT_WAVE in checks else None, fastest
     ) + _unquiet_sds(model, track, windows)
     burial_sds *= shallowness**2 * (shallowness > 0.5)
     return Confirmation(
@@ -143,14 +147,18 @@ def _burial_sds(
 
     That is then misshapen, or too strong for this reflection, and the ground above gives the latter another moveout.
     """
-    sds = max(abs(velocity[0]) / velocity[1] - 0.5, 0) if abs(velocity[0]) > _ANY_WATER / 2 else 0.0
+    sds = (
+        max(abs(velocity[0]) / velocity[1] - 2 * velocity[1] / _FREE_VELOCITY_SD, 0)
+        if abs(velocity[0]) > _ANY_WATER / 2
+        else 0.0
+    )
     sds = sds if velocity[0] > 0 else min(sds, 1)  # little ground is slower than water
     if direct is None:
         return sds + _CONFLICT_SDS * min(float(np.median(early.share_of_seabed[:FEWEST_TRACES])) / _QUIET_SHARE, 2) ** 2
     tow = (survey.source, survey.streamer)
     rpp_sd = np.linalg.norm([_WEAK_RPP_SD, *(1.5 * one.depth_error_m / one.depth_m for one in tow)])
     too_strong = max(float(np.log(_WEAK_RPP / (direct.least_rpp + 1e-9))), 0) / rpp_sd
-    return sds + float(too_strong) + max(direct.mismatch / _USUAL_MISMATCH - 1, 0)
+    return sds + float(too_strong) + float(np.clip(direct.mismatch / _USUAL_MISMATCH - 1, 0, 1))
 
 
 def _unquiet_sds(model: ArrivalModel, track: Track, windows: Windows) -> float:

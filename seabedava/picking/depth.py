@@ -38,6 +38,11 @@ class LoggedCheck:
     agrees: bool
     sd_m: float  # what the depth's error needs for its interval to reach the log
 
+    @property
+    def confirms(self) -> bool:
+        """A log that fits only in another unit may fit by chance."""
+        return self.agrees and self.unit_m == 1
+
 
 def retimed(geometry: Geometry, model: ArrivalModel, track: Track, timing: Timing) -> tuple[ArrivalModel, Track]:
     """With the delay and the water velocity that the checks give."""

@@ -82,7 +82,7 @@ def find_seabed(
     seabed, check = chosen
     is_drawn = drawn_m is not None and np.isfinite(drawn_m).mean() > 0.5
     doubt = seabed.confirmation.doubt
-    if doubt is Doubt.NOT_FOLLOWED or (doubt and not (is_drawn or (check and check.agrees))):
+    if doubt is Doubt.NOT_FOLLOWED or (doubt and not (is_drawn or (check and check.confirms))):
         raise InputError(f"{line.path}: {why_unconfirmed(line, seabed.model, seabed.track, seabed.confirmation)}")
     depth_sd_m = seabed.depth_sd_m.copy()
     depth_sd_m[:, -1] = check.sd_m if check else 0
@@ -97,21 +97,20 @@ def find_seabed(
 
 
 def _choose(horizons: Iterable[Seabed], logged: LoggedDepths | None) -> tuple[Seabed, LoggedCheck | None] | None:
-    """The one at the logged depth, or else the first that is confirmed, or else the first.
+    """The first that is confirmed, by the record or by the logged depth. Otherwise the first of all.
 
-    A later horizon is most likely a multiple or a bed, so it counts only if all before it can be the direct wave.
+    A later horizon is most likely a multiple or a bed, so the record confirms it only if nothing suggests another
+    seabed above it.
     """
     tried: list[tuple[Seabed, LoggedCheck | None]] = []
     for seabed in horizons:
         check = check_logged(logged, seabed.track.bathymetry, seabed.depth_sd_m, seabed.model) if logged else None
+        is_first = not tried or (seabed.confirmation.is_first and not any(_is_a_reflection(one) for one, _ in tried))
+        if (check and check.confirms) or (is_first and seabed.confirmation.doubt is None):
+            return seabed, check
         tried.append((seabed, check))
-        if check.agrees if check else _is_a_reflection(seabed):
+        if logged is None and _is_a_reflection(seabed):
             break
-    if tried and (check := tried[-1][1]) and check.agrees:
-        return tried[-1]
-    for at, (seabed, check) in enumerate(tried):
-        if _is_a_reflection(seabed):
-            return (seabed, check) if at == 0 or seabed.confirmation.is_first else tried[0]
     return tried[0] if tried else None
 
 

@@ -16,7 +16,7 @@ from seabedava.qc.depth_checks import Check
 from seabedava.qc.flags import EQUIPMENT_FLAGS, has
 from seabedava.qc.geometry_check import Remedy, suspicions
 from seabedava.qc.traces import equipment_faults
-from seabedava.support.robust import median, neighbours
+from seabedava.support.robust import median, neighbours, scatter
 from seabedava.survey.grid import to_grid
 from seabedava.survey.line import Line, with_survey
 
@@ -24,6 +24,7 @@ from seabedava.survey.line import Line, with_survey
 _FITS, _BETTER = 12.0, 5.0
 _FOLLOWED_SHARE = 0.8
 _PLAIN_MISMATCH = 0.1
+_STEP_SHOTS, _STEP_SDS = 5, 7.0  # the second is of the mean step that the statics leave
 _STEP_PERIODS = 0.3  # between neighbouring channels, beyond what their other neighbours lead one to expect
 _CONTRADICTION = "The arrivals contradict the geometry"
 
@@ -105,12 +106,17 @@ def _about_misfit(misfit: float) -> str | None:
 def _about_step(line: Line, seabed: Seabed) -> str | None:
     """A step that all shots share lies in the streamer, and not in the seabed."""
     geometry, track, period_s = line.geometry, seabed.track, seabed.model.frame.period_s
-    late_s = to_grid(geometry, track.expected_s - seabed.model.time_s(track.rays), is_steep(track.rays, track.is_clear))
+    late_s = to_grid(
+        geometry, track.time_s - seabed.model.time_s(track.rays), is_steep(track.rays, track.is_clear) & track.is_known
+    )
     # Near the critical angle a pick may move to the head wave, but the arrival is then unlike the wavelet.
     is_plain = median(to_grid(geometry, track.match.mismatch), axis=0) < _PLAIN_MISMATCH
-    steps_s = np.diff(np.where(is_plain, median(late_s, axis=0), np.nan))
-    beyond_s = np.nan_to_num(steps_s - median(neighbours(steps_s, 2, itself=False)))
-    if not beyond_s.size or np.abs(beyond_s).max() < _STEP_PERIODS * period_s:
+    steps_s = np.diff(np.where(is_plain, late_s, np.nan), axis=1)
+    usual_s, count = median(steps_s, axis=0), np.isfinite(steps_s).sum(axis=0)
+    sd_s = scatter((steps_s - usual_s).ravel()) / np.sqrt(np.maximum(count, 1))
+    beyond_s = np.nan_to_num(usual_s - median(neighbours(usual_s, 2, itself=False)))
+    beyond_s *= (count >= _STEP_SHOTS) & (np.abs(beyond_s) > np.maximum(_STEP_PERIODS * period_s, _STEP_SDS * sd_s))
+    if not beyond_s.any():
         return None
     at = int(np.abs(beyond_s).argmax())
     near, far = (geometry.channel[geometry.channel_index == index][0] for index in (at, at + 1))

@@ -86,6 +86,8 @@ def track_seabed(
     time_s = _follow(geometry, windows, model, near, attributes, statics_s)
     time_s[model.path_m(time_s) <= geometry.offset_m] = np.nan  # only a head wave comes ahead of the direct wave
     time_s[~_has_company(geometry, np.isfinite(time_s), healthy)] = np.nan
+    if np.isnan(time_s).all():
+        return None
     is_known = near.covers(geometry.midpoint_m)
     bathymetry, expected_s = settle(geometry, model, near, is_known, time_s, statics_s)
     is_clear, start_s = np.isfinite(time_s), np.where(np.isfinite(time_s), time_s, expected_s)

@@ -18,6 +18,7 @@ FITTING_MISMATCH = 0.15**2  # energy of the residual over that of the arrival, b
 _REACH_PERIODS = 1.3  # about the search's time
 _SPAN_PERIODS = (-2.6, -1.6, 1.4, 2.6)  # the wavelet is whole between the inner two, and zero beyond the outer
 _GHOST_FLOOR = 0.01  # of the ghosts' greatest power, so that their notches are not divided by
+_SAME_ARRIVAL_PERIODS = 0.25
 _ITERATIONS = 3
 
 
@@ -40,11 +41,16 @@ def signature_model(line: Line, frame: Frame) -> ArrivalModel | None:
     return ArrivalModel(frame, spread, *pulse_from_signature(line.signature, line.survey, frame))
 
 
-def later_by_s(model: ArrivalModel, other: ArrivalModel, rays: Rays) -> float:
-    """How much later the other's middle lies than this one's, when both are fitted to the same arrival."""
-    frame, arrivals = model.frame, model.arrivals(rays)
-    envelope = correlation_envelope(frame, arrivals, other.arrivals(rays)).sum(axis=0, keepdims=True)
-    return float(np.nan_to_num(peak_near(frame, envelope, np.zeros(1), _REACH_PERIODS * frame.period_s)[0][0]))
+def later_by_s(model: ArrivalModel, other: ArrivalModel, rays: Rays) -> tuple[float, float]:
+    """How much later the other's middle lies than this one's: where it fits best, and where it stands for the seabed.
+
+    They differ if this wavelet holds a brighter bed just under the seabed, and the first breaks then decide.
+    """
+    frame, own, others = model.frame, model.arrivals(rays), other.arrivals(rays)
+    envelope = correlation_envelope(frame, own, others).sum(axis=0, keepdims=True)
+    fits_s = float(np.nan_to_num(peak_near(frame, envelope, np.zeros(1), _REACH_PERIODS * frame.period_s)[0][0]))
+    begins_s = float(np.median(lead_s(frame, others) - lead_s(frame, own)))
+    return fits_s, fits_s if abs(fits_s - begins_s) < _SAME_ARRIVAL_PERIODS * frame.period_s else begins_s
 
 
 def _fits(fit: Match) -> bool:

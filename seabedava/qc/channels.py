@@ -13,6 +13,7 @@ _SHOTS = 6
 _WINDOW_PERIODS, _SAMPLES_A_PERIOD, _MOST_WINDOWS = 6, 8, 10
 _STATICS_PERIODS = 2.0  # between neighbours
 _WIDEST_SINE = np.sin(np.radians(60))  # guided waves, which turn their phase from channel to channel, lie beyond it
+_OVER_NOISE = 3.0  # the peak of a window that counts, over that of the trace's quietest
 _ALIKE = 0.8  # a correlation that noise hardly reaches at any lag
 _DECISIVE = 0.15  # by this much one sign must beat the other, for which half a period's lag nearly makes up
 # In votes, of which a clear pair of neighbours gives two: turning channels needs clear votes at each end of their run.
@@ -78,7 +79,7 @@ def _correlations(near: Array, far: Array, lags: Array) -> tuple[Array, Array]:
     length = _WINDOW_PERIODS * _SAMPLES_A_PERIOD
     near, far = (np.pad(one, ((0, 0), (length - lags[0], length + lags[-1]))) for one in (near, far))
     cells = np.abs(near[:, : near.shape[1] // length * length]).reshape(len(near), -1, length)
-    peaks = cells.max(axis=2)
+    peaks = cells.max(axis=2) * (np.count_nonzero(cells, axis=2) > length // 2)
     chosen = np.argsort(-peaks, axis=1)[:, :_MOST_WINDOWS]
     start = chosen * length + np.take_along_axis(cells.argmax(axis=2), chosen, 1) - length // 2
     start, each = np.clip(start, -lags[0], near.shape[1] - length - lags[-1]), np.arange(len(near))[:, None, None]
@@ -89,6 +90,8 @@ def _correlations(near: Array, far: Array, lags: Array) -> tuple[Array, Array]:
     energy = fft.irfft(fft.rfft(other**2, size) * fft.rfft(taper, size).conj(), size)[..., : len(lags)]
     energy = np.maximum(energy, 1e-4 * energy.max(axis=2, keepdims=True))
     correlation = cross / (np.sqrt(np.abs(energy) * (own**2 @ taper)[..., None]) + 1e-20)
+    noise = np.where(peaks > 0, peaks, np.inf).min(axis=1, keepdims=True)
+    correlation *= (np.take_along_axis(peaks, chosen, 1) > _OVER_NOISE * noise)[..., None]
     return correlation.max(axis=2), correlation.min(axis=2)
 
 

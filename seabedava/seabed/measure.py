@@ -68,9 +68,9 @@ def _matched_with(seabed: Seabed, model: ArrivalModel, monitor: Monitor) -> tupl
     """Another wavelet has its middle elsewhere. Its delay and the track's times move alike, so no pick changes."""
     track = seabed.track
     near = np.flatnonzero(is_near(track.rays, track.is_clear))
-    later_s = later_by_s(seabed.model, model, take(track.rays, near[spread_out(len(near), 32)]))
+    fits_s, later_s = later_by_s(seabed.model, model, take(track.rays, near[spread_out(len(near), 32)]))
     model = replace(model, delay_s=seabed.model.delay_s + later_s)
-    start_s, expected_s = seabed.windows.centre_s + track.match.lag_s + later_s, track.expected_s + later_s
+    start_s, expected_s = seabed.windows.centre_s + track.match.lag_s + fits_s, track.expected_s + fits_s
     expected_s = np.where(seabed.top_sign, start_s, expected_s)
     fit = matched(seabed.windows, model, track.rays, start_s, expected_s, track.statics_s, monitor)
     return model, replace(track, match=fit, time_s=track.time_s + later_s, expected_s=track.expected_s + later_s)

@@ -98,7 +98,7 @@ def test_a_short_column_is_modelled_truly_at_the_farthest_offsets(weak_site, dep
 
 def test_a_gas_bed_outside_the_window_is_found(tmp_path):
     column = invert((site := site_of(tmp_path, GAS)).plan())
-    assert np.nanmedian(site.result.picks.depth_m) > 13  # on the gas
+    assert site.result.water_depth_m == pytest.approx(12, abs=0.3)  # and not on the gas, which is far brighter
     assert column.water_depth_m == pytest.approx(12, abs=0.05)
     assert min(column.window_low_m_s) > 1200
     assert [(one.kind, one.top_m, one.thickness_m) for one in column.beds] == [("gas", 2.0, 1.0)]
