@@ -10,11 +10,12 @@ from seabedava.parallel import blocks, in_parallel
 from seabedava.picking.stacker import FEWEST_TRACES, Stacker, running_max
 from seabedava.processing.band import Band, envelopes
 from seabedava.progress import Monitor
-from seabedava.support.robust import median, neighbours
+from seabedava.support.robust import median, neighbours, spread_out
 from seabedava.survey.line import Line, read_finite
 
 _SAMPLES_A_PERIOD = 4
 _CHANNELS_A_SHOT, _TRACES_A_LINE = 12, 200  # a short line has more of its channels searched
+_SPACING_WAVELENGTHS, _FEWEST_SHOTS = 2.5, 64  # a long line has only so many of its shots searched
 _DIP_SINES = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4]) * 0.06
 _DIP_COST = 0.25  # of the score, for a sine of one, so that a level seabed wins a tie
 _RISE_PERIODS, _BEFORE_PERIODS = 1.0, 2.5  # an onset is compared with what lies between these two and their sum
@@ -55,6 +56,11 @@ def find_onsets(line: Line, band: Band, monitor: Monitor) -> Onsets:
     geometry = line.geometry
     count = max(_CHANNELS_A_SHOT, _TRACES_A_LINE // geometry.shot_count)
     spans = np.array([(rows.start, rows.stop) for rows in map(geometry.shot_rows, range(geometry.shot_count))])
+    step_m = np.ptp(geometry.source_m) / len(spans) + 1e-9
+    stride = min(
+        _SPACING_WAVELENGTHS * band.period_s * line.survey.water.velocity_m_s / step_m, len(spans) / _FEWEST_SHOTS
+    )
+    spans = spans[spread_out(len(spans), int(len(spans) / max(stride, 1)))]
     # Evenly in the logarithm of the channel's number, as the water may be of any depth.
     places = np.unique(np.r_[:FEWEST_TRACES, np.geomspace(1, np.diff(spans).max(), count).round() - 1].astype(int))
     rows, is_present = np.minimum(spans[:, :1] + places, spans[:, 1:] - 1), spans[:, :1] + places < spans[:, 1:]
