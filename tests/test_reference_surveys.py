@@ -9,7 +9,11 @@ import numpy as np
 import pytest
 
 from seabedava.cli import app
+from seabedava.handover.rows import rows_of as delivered_rows
+from seabedava.pipeline import new_project, process_line
 from seabedava.project_file import load_project
+from seabedava.settings import changed
+from seabedava.survey.survey_file import read_survey
 
 SOFT = {"vp_error": 1.2, "density_error": 3, "vp_half_width": 3, "density_half_width": 8}
 SILT = {"vp_error": 2.5, "density_error": 4, "vp_half_width": 4, "density_half_width": 10}
@@ -118,3 +122,19 @@ def test_a_field_record_admits_how_little_is_known(shared, tmp_path):
         time_s = 0.004 * (1 + np.arange(len(trace)))
         size = np.abs(trace) * (np.abs(time_s - pick_s - 0.03) < 0.08)
         assert time_s[np.argmax(size > 0.15 * size[time_s < pick_s + 0.05].max())] == pytest.approx(pick_s, abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["airgun-sea", "sparker-sea", "sandwaves", "wedges", "site"])
+def test_depths_in_an_ordinary_sea(shared, name):
+    folder = shared / "surveys" / name
+    project = new_project([folder / ("X02.sgy" if name == "site" else "line.sgy")], read_survey(folder / "survey.toml"))
+    quick = changed(project.processing, inversion=changed(project.processing.inversion, realizations=100))
+    rows = delivered_rows(process_line(project.lines[0], quick))
+    truth = [row for row in rows_of(folder / "truth.csv") if row.get("line", "X02") == "X02"]
+    x_m, y_m, fold, true_m = np.array(
+        [[row[key] for key in ("x_m", "y_m", "fold", "water_depth_m")] for row in truth], float
+    ).T
+    nearest = np.hypot(x_m[:, None] - rows.bins.x_m, y_m[:, None] - rows.bins.y_m).argmin(axis=1)
+    depth_m, low_m, high_m = rows.depth_m[nearest].T
+    assert np.sqrt(np.mean((depth_m / true_m - 1)[fold == fold.max()] ** 2)) < 0.01
+    assert ((low_m <= true_m) & (true_m <= high_m))[np.isfinite(depth_m)].all()

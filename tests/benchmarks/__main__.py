@@ -2,7 +2,7 @@ import importlib
 import sys
 
 BENCHMARKS = ("inversion", "line", "image", "window", "sensitivity", "waveform")
-ON_REQUEST = ("accuracy", "columns", "planner", "standalone")
+ON_REQUEST = ("accuracy", "columns", "planner", "seabed", "standalone")
 
 names = sys.argv[1:] or BENCHMARKS
 if unknown := set(names) - {*BENCHMARKS, *ON_REQUEST}:
