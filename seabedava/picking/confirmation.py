@@ -83,10 +83,10 @@ def confirm(
         far = fit_timing(observations, wide.equations, prior_equations(offset_m, _FREE_VELOCITY_SD))
         fastest = max(velocity, (float(far.unknowns[VELOCITY]), far.sd(VELOCITY)), key=lambda one: one[0] / one[1])
     shallowness = min(_SHALLOW_WAVELENGTHS / _wavelengths(model, track), 1)
-    burial_sds = _burial_sds(
-        line.survey, early, direct if Check.DIRECT_WAVE in checks else None, fastest
-    ) + _unquiet_sds(model, track, windows)
-    burial_sds *= shallowness**2 * (shallowness > 0.5)
+    is_shallow, timed = shallowness > 0.5, direct if Check.DIRECT_WAVE in checks else None
+    burial_sds = is_shallow * (_burial_sds(line.survey, early, timed, fastest) + _unquiet_sds(model, track, windows))
+    # In deeper water a multiple shows that it is the seabed, and a wrong moveout is then the geometry's fault.
+    is_wrong = is_off and (shallowness == 1 or Check.MULTIPLE not in log_odds)
     return Confirmation(
         timing,
         # What the wavelet suggests is no check, and needs no covering once the multiple has spoken.
@@ -97,10 +97,9 @@ def confirm(
         float(np.hypot(velocity[1], velocity[0] / 2)) if is_replaced else velocity_sd(stated, stated_sd),
         stated.misfit + 2 * _SURE_LOG_ODDS * (log_odds.get(Check.DIRECT_WAVE, 0) < 0),
         checks,
-        shallowness > 0.5,
+        is_shallow,
         burial_sds < _CONFLICT_SDS / 2,
-        # In deeper water a multiple shows that it is the seabed, and a wrong moveout is then the geometry's fault.
-        _doubt(track, live, log_odds, burial_sds, is_off and (shallowness == 1 or Check.MULTIPLE not in log_odds)),
+        _doubt(track, live, log_odds, burial_sds * shallowness**2, is_wrong),
     )
 
 

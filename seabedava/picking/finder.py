@@ -11,7 +11,7 @@ from seabedava.physics.arrival import seabed_rays
 from seabedava.picking.arrival_model import ArrivalModel, middle_after_onset_s
 from seabedava.picking.confirmation import Confirmation, Doubt, confirm
 from seabedava.picking.depth import LoggedCheck, check_logged, depth_errors_m, retimed
-from seabedava.picking.messages import about_seabed, no_onset, why_unconfirmed
+from seabedava.picking.messages import MAY_BE_A_BED, about_seabed, no_onset, why_unconfirmed
 from seabedava.picking.search import find_onsets, first_horizon, guide_along
 from seabedava.picking.stacker import USUAL_DELAY_PERIODS
 from seabedava.picking.tracking import Track, is_steep, track_seabed
@@ -47,7 +47,7 @@ class Seabed:
     confirmation: Confirmation
     checks: tuple[Check, ...]  # those that bear it out
     warnings: tuple[str, ...]
-    contradicts_geometry: bool = False
+    is_doubtful: bool = False  # no row can be good, and a warning says why
 
     @property
     def onset_s(self) -> Array:
@@ -81,18 +81,20 @@ def find_seabed(
         raise InputError(f"{line.path}: {no_onset(line, band)}")
     seabed, check = chosen
     is_drawn = drawn_m is not None and np.isfinite(drawn_m).mean() > 0.5
-    doubt = seabed.confirmation.doubt
-    if doubt is Doubt.NOT_FOLLOWED or (doubt and not (is_drawn or (check and check.confirms))):
+    doubt, is_vouched_for = seabed.confirmation.doubt, is_drawn or bool(check and check.confirms)
+    if doubt is Doubt.NOT_FOLLOWED or (doubt and not is_vouched_for):
         raise InputError(f"{line.path}: {why_unconfirmed(line, seabed.model, seabed.track, seabed.confirmation)}")
     depth_sd_m = seabed.depth_sd_m.copy()
     depth_sd_m[:, -1] = check.sd_m if check else 0
+    may_be_a_bed = not (seabed.confirmation.is_first or is_vouched_for)
+    is_stretched = seabed.confirmation.is_velocity_replaced and Check.MULTIPLE not in seabed.checks
     return replace(
         seabed,
         flags=seabed.flags | bits({TraceFlag.REVERSED: is_reversed}),
         depth_sd_m=depth_sd_m,
         checks=seabed.checks + (Check.LOGGED_DEPTH,) * bool(check and check.agrees),
-        contradicts_geometry=seabed.confirmation.is_velocity_replaced and Check.MULTIPLE not in seabed.checks,
-        warnings=tuple(about_seabed(line, seabed.model, seabed.confirmation, check)),
+        is_doubtful=is_stretched or may_be_a_bed,
+        warnings=(*[MAY_BE_A_BED] * may_be_a_bed, *about_seabed(line, seabed.model, seabed.confirmation, check)),
     )
 
 

@@ -71,7 +71,7 @@ def _is_followed(seabed: Seabed) -> bool:
 
 
 def _objected(seabed: Seabed, objection: str | None) -> Seabed:
-    return replace(seabed, warnings=(objection, *seabed.warnings), contradicts_geometry=True) if objection else seabed
+    return replace(seabed, warnings=(objection, *seabed.warnings), is_doubtful=True) if objection else seabed
 
 
 def _fits(line: Line, remedy: Remedy, stated_misfit: float, monitor: Monitor) -> bool:

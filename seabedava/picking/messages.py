@@ -15,6 +15,12 @@ from seabedava.qc.depth_checks import SDS_IN_95
 from seabedava.survey.line import Line
 from seabedava.survey.logged_depth import DepthLog
 
+MAY_BE_A_BED = (
+    "The picks may lie on a bed under the seabed, and the water may be much shallower: the record suggests that "
+    "the direct wave hides an earlier reflection. No row is good. Check the depth against the echo sounder. If it is "
+    "right, give that depth in the trace headers or the navigation, or draw a guide along the seabed."
+)
+
 _SHIFTED_PERIODS = 1.5  # more than a slow wavelet explains
 _NOTABLE_PERIODS = 0.4
 _UNIT_NAMES = {0.3048: "feet", 0.1: "tenths of a metre", 0.01: "centimetres", 10.0: "tens of metres"}

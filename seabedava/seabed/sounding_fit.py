@@ -98,7 +98,7 @@ def fit_sign(
         seabed.confirmation.velocity_sd * sounding.spread.water_velocity_m_s,
         shape.is_doubtful,
         shape.misses_wide_angles,
-        seabed.contradicts_geometry or polarity.doubt is not None,
+        seabed.is_doubtful or polarity.doubt is not None,
         direct,
         (*seabed.warnings, *_shape_warnings(line, shape), *_polarity_warnings(line, shape, sounding, polarity)),
     )

@@ -27,7 +27,7 @@ class SeabedPreview:
     depth_errors_m: Array  # one sigma (CDPs, `DEPTH_ERROR_SOURCES`)
     checks: tuple[str, ...]
     warnings: tuple[str, ...]
-    contradicts_geometry: bool
+    is_doubtful: bool
 
     @property
     def depth_in_words(self) -> str:
@@ -49,7 +49,7 @@ def preview_seabed(paths: Sequence[Path], survey: Survey, part: int = 0, monitor
         *_depths_m(line.geometry, seabed),
         tuple(map(str, seabed.checks)),
         seabed.warnings,
-        seabed.contradicts_geometry,
+        seabed.is_doubtful,
     )
 
 

@@ -59,7 +59,8 @@ def _outcome(written, true_m):
         return "no depth"
     places_m, bathymetry = depth_places_m(line.geometry, seabed.track)[line.geometry.bin_index], seabed.track.bathymetry
     low_m, high_m = depth_interval_m(bathymetry.depth_m(places_m), seabed.depth_sd_m)
-    return "right" if ((low_m <= true_m) & (true_m <= high_m))[bathymetry.covers(places_m)].mean() > 0.9 else "wrong"
+    is_right = ((low_m <= true_m) & (true_m <= high_m))[bathymetry.covers(places_m)].mean() > 0.9
+    return ("right" if is_right else "wrong") + ", doubted" * seabed.is_doubtful
 
 
 def _advice(written, key, **layout):
@@ -102,5 +103,7 @@ def run():
     print(f"  clear of the direct wave: {dict(clear)}\n  close behind it: {dict(hidden)}")
     return [
         report("clear seabeds with a true depth", clear["right"] / clear.total(), "of lines", at_least=0.95),
-        report("wrong depths", (clear["wrong"] + hidden["wrong"]) / len(SEEDS), "of lines", at_most=0.025),
+        report(
+            "wrong depths without a doubt", (clear["wrong"] + hidden["wrong"]) / len(SEEDS), "of lines", at_most=0.025
+        ),
     ]

@@ -117,7 +117,7 @@ def test_a_refusal_is_plain_text_that_moves_nothing_and_stops_nothing(user, find
 
 
 def test_a_geometry_remedy_comes_before_the_depth(user, finder, found, small_line):
-    finder.answer = replace(found, warnings=("Set near_offset_m to 40.",), contradicts_geometry=True)
+    finder.answer = replace(found, warnings=("Set near_offset_m to 40.",), is_doubtful=True)
     load(user, small_line)
     user.wait()
     assert user.panel.files.view.seabed.text.text().startswith("⚠ Set the near offset to 40. Water depth")

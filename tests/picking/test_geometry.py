@@ -172,5 +172,5 @@ def test_a_gap_in_the_streamer_is_named_and_no_remedy_that_does_not_fit(tmp_path
     (warning,) = seabed.warnings
     assert "from channel 8 to channel 9" in warning
     assert "would fit" not in warning
-    assert seabed.contradicts_geometry
+    assert seabed.is_doubtful
     assert not has(seabed.flags, TraceFlag.REVERSED).any()

@@ -110,7 +110,7 @@ class SeabedRow(QWidget):
         self._is_answered, self.found = True, found
         depth, warnings = f"Water depth: {found.depth_in_words}.", [f"⚠ {one}" for one in found.warnings]
         # A depth from a wrong geometry is worth little, so the remedy gets the room.
-        parts = [*warnings, depth] if found.contradicts_geometry else [depth, *warnings]
+        parts = [*warnings, depth] if found.is_doubtful else [depth, *warnings]
         self._say(parts, "caution" if warnings else "")
 
     def _refuse(self, problem: str, path: Path) -> None:
