@@ -50,6 +50,11 @@ class LineResult:
     def water_depth_m(self) -> Array:
         return water_depth(self.geometry, self.picks)[0]
 
+    @property
+    def is_repicked(self) -> bool:
+        """The checks of the depth were made before the interpreter moved a pick or drew a guide."""
+        return any(isinstance(edit, MovePick | Retrack) for edit in self.record.edits)
+
     @cached_property
     def depth_errors_m(self) -> Array:
         """One sigma (bins, `DEPTH_ERROR_SOURCES`), apart from the tide."""

@@ -50,7 +50,8 @@ def line_summary(result: LineResult) -> list[str]:
     counts = ", ".join(f"{(status == name).sum()} {name}" for name in ("used", "outside", "rejected"))
     lines = [f"Traces: {counts}", *_faulty(result)]
     if np.isfinite(depth_m).any():
-        lines.append(f"Water depth: {about_depth(depth_m, result.depth_errors_m, calibration.depth_checks)}")
+        depth = about_depth(depth_m, result.depth_errors_m, calibration.depth_checks, result.is_repicked)
+        lines.append(f"Water depth: {depth}")
     scale = f"from the {calibration.scale_origin}, ±{196 * calibration.scale_sd:.0f} % (95 %)"
     lines.append(f"Amplitude scale: {scale if calibration.has_scale else 'none'}")
     return lines + profile_summary(result.profile)

@@ -15,6 +15,7 @@ from seabedava.picking.timing import by_multiple, by_wavelet
 from seabedava.picking.tracking import NEAR_ANGLE_RAD, Track, is_near, is_steep
 from seabedava.progress import Monitor
 from seabedava.qc.depth_checks import DELAY, NO_EQUATIONS, VELOCITY, Check, Observation, Timing, fit_timing
+from seabedava.qc.flags import TraceFlag, has
 from seabedava.qc.windows import Windows
 from seabedava.support.robust import spread_out
 from seabedava.survey.acquisition import Survey
@@ -23,6 +24,8 @@ from seabedava.survey.line import Line
 
 _SURE_LOG_ODDS = 3.0  # twenty to one
 _CONFLICT_SDS = 2.5
+_SUSPECT_SDS, _BURIED_SDS = 1.25, 2.0  # of the signs of a hidden seabed: for a doubt, and for no depth
+_UNQUIET_SDS = 1.7  # ringing ahead of the true seabed is common, so it is not enough alone
 _SAMPLE_TRACES = 32
 _WIDE_RAD = np.radians(70)  # where no head wave comes first, the moveout is plainest out to here
 _FOLLOWED_SHARE = 0.5  # of the near traces, that must show the arrival
@@ -31,6 +34,7 @@ _ANY_WATER = 0.03  # no error in the water velocity is larger
 _FREE_VELOCITY_SD = 0.1
 _SHALLOW_WAVELENGTHS = 5.0  # a bed is seldom the first to show if it lies deeper than this, and never at twice it
 _WEAK_RPP, _WEAK_RPP_SD = 0.15, 0.25  # of soft clay, and the error of its logarithm from the direct wave at a known tow
+_USUAL_RPP_RANGE = 0.15  # within which the direct wave follows its law, and a weak reflection is just soft ground
 _USUAL_MISMATCH = 0.3  # of a real direct wave; more counts for little, as layers in the wavelet raise it too
 _QUIET_SHARE = 0.3  # of the seabed's strength, that an arrival ahead of it may reach and not be the direct wave
 
@@ -55,11 +59,12 @@ class Confirmation:
     checks: tuple[Check, ...]  # those that bear it out
     is_shallow: bool  # enough for a seabed above it to be lost in the direct wave
     is_first: bool  # nothing suggests a seabed above it
+    may_be_a_bed: bool  # its moveout or the direct wave does
     doubt: Doubt | None
 
 
 def confirm(
-    line: Line, model: ArrivalModel, track: Track, windows: Windows, live: Array, monitor: Monitor
+    line: Line, model: ArrivalModel, track: Track, windows: Windows, flags: Array, live: Array, monitor: Monitor
 ) -> Confirmation:
     monitor.report("Checking the seabed", 0.0)
     water, offset_m = line.survey.water, offset_sd_m(line.geometry)
@@ -84,7 +89,9 @@ def confirm(
         fastest = max(velocity, (float(far.unknowns[VELOCITY]), far.sd(VELOCITY)), key=lambda one: one[0] / one[1])
     shallowness = min(_SHALLOW_WAVELENGTHS / _wavelengths(model, track), 1)
     is_shallow, timed = shallowness > 0.5, direct if Check.DIRECT_WAVE in checks else None
-    burial_sds = is_shallow * (_burial_sds(line.survey, early, timed, fastest) + _unquiet_sds(model, track, windows))
+    unquiet_sds = _unquiet_sds(model, track, windows, has(flags, TraceFlag.CLIPPED))
+    hidden_sds = is_shallow * _burial_sds(line.survey, early, timed, fastest)
+    burial_sds = hidden_sds + is_shallow * unquiet_sds
     # In deeper water a multiple shows that it is the seabed, and a wrong moveout is then the geometry's fault.
     is_wrong = is_off and (shallowness == 1 or Check.MULTIPLE not in log_odds)
     return Confirmation(
@@ -98,7 +105,8 @@ def confirm(
         stated.misfit + 2 * _SURE_LOG_ODDS * (log_odds.get(Check.DIRECT_WAVE, 0) < 0),
         checks,
         is_shallow,
-        burial_sds < _CONFLICT_SDS / 2,
+        burial_sds < _SUSPECT_SDS,
+        hidden_sds > _SUSPECT_SDS,
         _doubt(track, live, log_odds, burial_sds * shallowness**2, is_wrong),
     )
 
@@ -146,34 +154,34 @@ def _burial_sds(
 
     That is then misshapen, or too strong for this reflection, and the ground above gives the latter another moveout.
     """
-    sds = (
-        max(abs(velocity[0]) / velocity[1] - 2 * velocity[1] / _FREE_VELOCITY_SD, 0)
-        if abs(velocity[0]) > _ANY_WATER / 2
-        else 0.0
-    )
-    sds = sds if velocity[0] > 0 else min(sds, 1)  # little ground is slower than water
+    sds = max(abs(velocity[0]) / velocity[1] - 2 * velocity[1] / _FREE_VELOCITY_SD, 0)
+    if velocity[0] < _ANY_WATER:  # the stated velocity may be out by so much, and little ground is slower than water
+        sds = min(sds, 1) * (abs(velocity[0]) > _ANY_WATER / 2)
     if direct is None:
         return sds + _CONFLICT_SDS * min(float(np.median(early.share_of_seabed[:FEWEST_TRACES])) / _QUIET_SHARE, 2) ** 2
     tow = (survey.source, survey.streamer)
     rpp_sd = np.linalg.norm([_WEAK_RPP_SD, *(1.5 * one.depth_error_m / one.depth_m for one in tow)])
     too_strong = max(float(np.log(_WEAK_RPP / (direct.least_rpp + 1e-9))), 0) / rpp_sd
-    return sds + float(too_strong) + float(np.clip(direct.mismatch / _USUAL_MISMATCH - 1, 0, 1))
+    misshapen, uneven = np.clip([direct.mismatch / _USUAL_MISMATCH - 1, direct.rpp_range / _USUAL_RPP_RANGE - 1], 0, 1)
+    return sds + float(too_strong * max(misshapen, uneven) + misshapen)
 
 
-def _unquiet_sds(model: ArrivalModel, track: Track, windows: Windows) -> float:
-    """The seabed's reflection has a first break on the near traces, as little comes just ahead of it."""
+def _unquiet_sds(model: ArrivalModel, track: Track, windows: Windows, is_clipped: Array) -> float:
+    """The seabed's reflection has a first break on the near traces, as little comes just ahead of it.
+
+    A clipped one says nothing, as all that comes ahead of it seems strong.
+    """
     near = np.flatnonzero(is_near(track.rays, track.is_clear))
     near = near[spread_out(len(near), _SAMPLE_TRACES)]
     envelope = envelope_of(model.frame, windows.spectra[near])
-    return _CONFLICT_SDS * float(
-        np.isnan(seabed_break_s(model.frame, envelope, (track.time_s - windows.centre_s)[near])).mean()
-    )
+    break_s = seabed_break_s(model.frame, envelope, (track.time_s - windows.centre_s)[near])
+    return _UNQUIET_SDS * float((np.isnan(break_s) & ~is_clipped[near]).mean())
 
 
 def _doubt(track: Track, live: Array, log_odds: dict[Check, float], burial_sds: float, is_off: bool) -> Doubt | None:
     if track.is_clear[is_steep(track.rays, live, NEAR_ANGLE_RAD)].mean() < _FOLLOWED_SHARE:
         return Doubt.NOT_FOLLOWED
-    if burial_sds > _CONFLICT_SDS:
+    if burial_sds > _BURIED_SDS:
         return Doubt.BURIED
     if is_off:
         return Doubt.WRONG_VELOCITY

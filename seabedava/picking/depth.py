@@ -13,7 +13,7 @@ from seabedava.picking.first_breaks import envelope_of, precursor_s
 from seabedava.picking.tracking import Track, is_near, is_steep, settle
 from seabedava.qc.depth_checks import DELAY, OFFSET, SDS_IN_95, VELOCITY, Timing
 from seabedava.qc.windows import Windows
-from seabedava.support.robust import weighted_median
+from seabedava.support.robust import neighbours, weighted_median
 from seabedava.survey.geometry import Geometry
 from seabedava.survey.logged_depth import DepthLog, LoggedDepths
 
@@ -23,6 +23,7 @@ _LEAST_PICK_SD_PERIODS = 0.04
 _LAYERED_SD_PERIODS = 0.25  # of a first break whose arrival is wholly unlike the wavelet
 _UNSEEN_LAYER_SD_WAVELENGTHS = 0.2  # a thicker layer has a first break of its own
 _PRECURSOR_SHARE = 0.9  # of its lead, as the error that makes the interval reach above it
+_STACKED_CDPS = 5  # on each side
 _WIDE_SD_PERIODS, _WIDE_RAD = 0.5, np.radians([40, 60])  # another arrival may have taken the seabed's place
 _WIDEST_RAD, _LONE_RAD = np.radians(80), np.radians(45)
 _LOGGED_SHARE = 0.03  # by which a logged depth may differ and still be of the same seabed
@@ -97,22 +98,42 @@ def depth_errors_m(
     )
     wide = np.interp(steepest_rad, _WIDE_RAD, (0, _WIDE_SD_PERIODS))
     picks_s2 = period_s**2 * (_LEAST_PICK_SD_PERIODS**2 + _LAYERED_SD_PERIODS**2 * mismatch + wide**2)
-    rows, ahead_s = np.flatnonzero(counts & is_near(track.rays, counts)), 0.0 * counts
-    break_s = (track.break_s - windows.centre_s)[rows]
-    ahead_s[rows] = precursor_s(model.frame, envelope_of(model.frame, windows.spectra[rows]), break_s)
-    picks_s2 += (
-        _PRECURSOR_SHARE * np.bincount(bins, ahead_s, count) / np.maximum(np.bincount(bins[rows], minlength=count), 1)
-    ) ** 2
+    picks_s2 += (_PRECURSOR_SHARE * _precursors_s(geometry, windows, model, track)) ** 2
     picks_m2 = by_time**2 * (picks_s2 + track.statics_s**2 / fold) + off_m**2
     by_velocity_m = depth_m * confirmation.velocity_sd / cosine**2
     return np.column_stack([by_velocity_m, np.sqrt(timing_m2), np.sqrt(picks_m2), 0 * depth_m])[bins]
 
 
+def _precursors_s(geometry: Geometry, windows: Windows, model: ArrivalModel, track: Track) -> Array:
+    """For each CDP. Noise may hide them on a single trace, and statics on the stack of the CDPs around it."""
+    frame, count, rows = model.frame, len(geometry.bins.cdp), np.flatnonzero(is_near(track.rays, track.is_clear))
+    bins, break_s = geometry.bin_index[rows], (track.break_s - track.time_s)[rows]
+    spectra = frame.advance(windows.spectra[rows], (track.time_s - windows.centre_s)[rows])
+    stack = np.zeros((count, spectra.shape[1]), spectra.dtype)
+    np.add.at(stack, bins, spectra / (np.abs(spectra).max(axis=1, keepdims=True) + 1e-30))
+    stack = np.nansum(neighbours(stack, _STACKED_CDPS, 0), axis=-1)
+    stacked_s = precursor_s(frame, envelope_of(frame, stack), np.full(count, np.median(break_s)))
+    ahead_s = np.maximum(stacked_s[bins], precursor_s(frame, envelope_of(frame, spectra), break_s))
+    behind_s = (track.rays.path_m - geometry.offset_m)[rows] / model.spread.water_velocity_m_s
+    ahead_s *= ahead_s < behind_s - frame.period_s  # or else it is the direct wave
+    with_near, at, fold = np.unique(bins, return_inverse=True, return_counts=True)
+    return np.interp(np.arange(count), with_near, np.bincount(at, ahead_s) / fold)
+
+
 def with_unseen_layer(errors_m: Array, model: ArrivalModel) -> Array:
     """For a line whose wavelet may hold a thin layer, as the picks may then lie on that layer's base."""
-    wider, at = errors_m.copy(), DEPTH_ERROR_SOURCES.index("picks")
     wavelength_m = model.frame.period_s * model.spread.water_velocity_m_s
-    wider[:, at] = np.hypot(wider[:, at], _UNSEEN_LAYER_SD_WAVELENGTHS * wavelength_m)
+    return _with_pick_error(errors_m, _UNSEEN_LAYER_SD_WAVELENGTHS * wavelength_m)
+
+
+def up_to_surface(errors_m: Array, depth_m: Array) -> Array:
+    """For picks that may lie on a bed, under a seabed of any depth."""
+    return _with_pick_error(errors_m, depth_m / SDS_IN_95)
+
+
+def _with_pick_error(errors_m: Array, sd_m: Array | float) -> Array:
+    wider, at = errors_m.copy(), DEPTH_ERROR_SOURCES.index("picks")
+    wider[:, at] = np.hypot(wider[:, at], sd_m)
     return wider
 
 
@@ -129,8 +150,13 @@ def check_logged(logged: LoggedDepths, bathymetry: Bathymetry, errors_m: Array, 
     picked_m, logged_m = bathymetry.depth_m(logged.distance_m[shots]), logged.depth_m[shots]
     wavelength_m = model.frame.period_s * model.spread.water_velocity_m_s
     own_m = SDS_IN_95 * np.linalg.norm(errors_m, axis=1).min()
-    allowed_m = max(own_m, wavelength_m / 4) + _LOGGED_SHARE * (np.median(picked_m) + beyond_m.min())
+    # A wide interval holds any log, which then says nothing of whether it is the same arrival.
+    allowed_m = np.clip(own_m, wavelength_m / 4, wavelength_m / 2) + _LOGGED_SHARE * (
+        np.median(picked_m) + beyond_m.min()
+    )
     apart_m = {unit_m: abs(float(np.median(unit_m * logged_m - picked_m))) for unit_m in (1.0, *_UNITS)}
     unit_m = next((one for one, miss_m in apart_m.items() if miss_m < allowed_m), 1.0)
     medians_m = float(np.median(logged_m)), float(np.median(picked_m))
-    return LoggedCheck(logged.origin, *medians_m, unit_m, apart_m[unit_m] < allowed_m, apart_m[unit_m] / SDS_IN_95)
+    return LoggedCheck(
+        logged.origin, *medians_m, unit_m, bool(apart_m[unit_m] < allowed_m), apart_m[unit_m] / SDS_IN_95
+    )

@@ -31,6 +31,7 @@ class DirectWaveTimes:
     slope_sd: float
     mismatch: float  # on the channel that is most like the model, of the nearest
     least_rpp: float  # the seabed's reflection coefficient, were this the direct wave alone
+    rpp_range: float  # of its logarithm over the channels; a reflection that it hides falls off by another law
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,7 @@ def by_direct_wave(early: EarlyArrivals, model: ArrivalModel) -> DirectWaveTimes
     """By its first breaks. None where it is muted, lost in noise or run into."""
     frame, velocity_m_s = model.frame, model.spread.water_velocity_m_s
     modelled = direct_wave(early.offset_m, early.channel_index, model.spread, frame.frequency_hz) * model.pulse
-    reach_s = np.full(len(modelled), _FURTHEST_SHIFT_PERIODS * frame.period_s)
-    late_s = _break_s(frame, early) - first_break_s(
-        frame, envelope_of(frame, modelled), -reach_s, reach_s, _BREAK_SHARE
-    )
+    late_s = _break_s(frame, early) - _modelled_break_s(frame, modelled)
     if (seen := np.isfinite(late_s)).sum() < _NEAREST:
         return None
     offset_m, late_s = early.offset_m[seen], late_s[seen]
@@ -101,7 +99,16 @@ def by_direct_wave(early: EarlyArrivals, model: ArrivalModel) -> DirectWaveTimes
         2 * error_s / (np.ptp(offset_m) + 1e-9) * velocity_m_s,
         float(fit.mismatch[:_NEAREST].min()),
         float(rpp[:_NEAREST].min()),
+        float(np.ptp(np.log(rpp[: 2 * _NEAREST] + 1e-9))),
     )
+
+
+def _modelled_break_s(frame: Frame, modelled: Array) -> Array:
+    """It need not be quiet ahead, as a wavelet from the data may hold a weak seabed and a bright bed behind it."""
+    envelope, reach_s = envelope_of(frame, modelled), np.full(len(modelled), _FURTHEST_SHIFT_PERIODS * frame.period_s)
+    found_s = first_break_s(frame, envelope, -reach_s, reach_s, _BREAK_SHARE)
+    crossing = np.argmax(envelope >= _BREAK_SHARE * envelope.max(axis=1, keepdims=True), axis=1)
+    return np.where(np.isfinite(found_s), found_s, frame.lag_s[crossing])
 
 
 def _break_s(frame: Frame, early: EarlyArrivals) -> Array:

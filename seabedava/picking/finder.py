@@ -10,7 +10,7 @@ from seabedava.errors import InputError
 from seabedava.physics.arrival import seabed_rays
 from seabedava.picking.arrival_model import ArrivalModel, middle_after_onset_s
 from seabedava.picking.confirmation import Confirmation, Doubt, confirm
-from seabedava.picking.depth import LoggedCheck, check_logged, depth_errors_m, retimed
+from seabedava.picking.depth import LoggedCheck, check_logged, depth_errors_m, retimed, up_to_surface
 from seabedava.picking.messages import MAY_BE_A_BED, about_seabed, no_onset, why_unconfirmed
 from seabedava.picking.search import find_onsets, first_horizon, guide_along
 from seabedava.picking.stacker import USUAL_DELAY_PERIODS
@@ -86,7 +86,8 @@ def find_seabed(
         raise InputError(f"{line.path}: {why_unconfirmed(line, seabed.model, seabed.track, seabed.confirmation)}")
     depth_sd_m = seabed.depth_sd_m.copy()
     depth_sd_m[:, -1] = check.sd_m if check else 0
-    may_be_a_bed = not (seabed.confirmation.is_first or is_vouched_for)
+    if may_be_a_bed := seabed.confirmation.may_be_a_bed and not is_vouched_for:
+        depth_sd_m = up_to_surface(depth_sd_m, seabed.track.bathymetry.depth_m(line.geometry.midpoint_m))
     is_stretched = seabed.confirmation.is_velocity_replaced and Check.MULTIPLE not in seabed.checks
     return replace(
         seabed,
@@ -152,7 +153,7 @@ def _along(line: Line, frame: Frame, depth_m: Array, monitor: Monitor) -> Seabed
     )
     rows = rows[spread_out(len(rows), _WAVELET_TRACES)]
     model = find_wavelet(line, frame, windows.spectra[rows], take(rays, rows))
-    followed = _followed(line, model, windows, pickable, monitor)
+    followed = _followed(line, model, windows, flags, pickable, monitor)
     # A delay that was taken for depth gives wrong angles, and so a large one needs the seabed followed again.
     if (
         followed
@@ -160,7 +161,7 @@ def _along(line: Line, frame: Frame, depth_m: Array, monitor: Monitor) -> Seabed
         and abs(late_s := float(followed[1].timing.unknowns[DELAY])) > frame.period_s
     ):
         model = replace(model, delay_s=model.delay_s + late_s)
-        followed = _followed(line, model, windows, pickable, monitor)
+        followed = _followed(line, model, windows, flags, pickable, monitor)
     if followed is None:
         return None
     (model, track), confirmation = retimed(geometry, model, followed[0], followed[1].timing), followed[1]
@@ -170,7 +171,7 @@ def _along(line: Line, frame: Frame, depth_m: Array, monitor: Monitor) -> Seabed
 
 
 def _followed(
-    line: Line, model: ArrivalModel, windows: Windows, pickable: Array, monitor: Monitor
+    line: Line, model: ArrivalModel, windows: Windows, flags: Array, pickable: Array, monitor: Monitor
 ) -> tuple[Track, Confirmation] | None:
     track = track_seabed(line.geometry, windows, model, pickable, monitor)
-    return (track, confirm(line, model, track, windows, pickable, monitor)) if track else None
+    return (track, confirm(line, model, track, windows, flags, pickable, monitor)) if track else None

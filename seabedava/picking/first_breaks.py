@@ -7,8 +7,9 @@ from seabedava.qc.windows import Frame
 
 _SHARE_OF_PEAK = 0.3  # above the ringing of the band-pass, and below soft mud's share of the sand that it covers
 _QUIET_SHARE = 0.2  # of the peak, that the period ahead of a first break may reach in RMS
-_FAINT_SHARE, _PRECURSOR_PERIODS = 0.08, 3.0
-_RISE_PERIODS = 0.4  # in which a plain arrival rises from that share to its first break
+_PRECURSOR_PERIODS = 3.0
+_FAINT_BREAKS = (0.08, 0.4), (0.15, 0.25)  # a share of the peak, and the periods that a plain arrival needs from there
+_FAINT_RISE_PERIODS = 0.5  # a faint arrival reaches such a share only near its own peak
 
 
 def envelope_of(frame: Frame, spectra: Array) -> Array:
@@ -49,5 +50,9 @@ def lead_s(frame: Frame, modelled: Array) -> Array:
 def precursor_s(frame: Frame, envelope: Array, break_s: Array) -> Array:
     """How far ahead of these first breaks a faint arrival begins, or zero. It may be soft mud over a bright bed."""
     from_s, to_s = break_s - _PRECURSOR_PERIODS * frame.period_s, break_s + frame.reach_s
-    ahead_s = break_s - first_break_s(frame, envelope, from_s, to_s, _FAINT_SHARE) - _RISE_PERIODS * frame.period_s
-    return np.asarray(np.maximum(np.nan_to_num(ahead_s), 0))
+    ahead = [
+        (break_s - first_break_s(frame, envelope, from_s, to_s, share)) / frame.period_s - rise
+        for share, rise in _FAINT_BREAKS
+    ]
+    periods = np.maximum(np.nan_to_num(ahead).max(axis=0), 0)
+    return np.asarray((periods + np.minimum(periods, _FAINT_RISE_PERIODS)) * frame.period_s)

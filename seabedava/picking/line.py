@@ -122,5 +122,6 @@ def _about_step(line: Line, seabed: Seabed) -> str | None:
     near, far = (geometry.channel[geometry.channel_index == index][0] for index in (at, at + 1))
     return (
         f"{_CONTRADICTION}: on all shots the seabed's time steps by {1000 * beyond_s[at]:+.2g} ms from channel {near} "
-        f"to channel {far}, as it does at a gap in the streamer. Check the offsets against the observer's log."
+        f"to channel {far}, as it does at a gap in the streamer, or where the picks move to another arrival. Check the "
+        "picks, and the offsets against the observer's log."
     )

@@ -16,9 +16,10 @@ from seabedava.survey.line import Line
 from seabedava.survey.logged_depth import DepthLog
 
 MAY_BE_A_BED = (
-    "The picks may lie on a bed under the seabed, and the water may be much shallower: the record suggests that "
-    "the direct wave hides an earlier reflection. No row is good. Check the depth against the echo sounder. If it is "
-    "right, give that depth in the trace headers or the navigation, or draw a guide along the seabed."
+    "The picks may lie on a bed under the seabed, and the water may be much shallower: the record suggests that the "
+    "direct wave hides an earlier reflection. The depth's interval covers that, and no row is good. Check the depth "
+    "against the echo sounder. If it is right, give that depth in the trace headers or the navigation, or draw a guide "
+    "along the seabed."
 )
 
 _SHIFTED_PERIODS = 1.5  # more than a slow wavelet explains
@@ -43,7 +44,7 @@ def why_unconfirmed(line: Line, model: ArrivalModel, track: Track, confirmation:
     seen = {
         Doubt.NOT_FOLLOWED: "cannot be followed from trace to trace",
         Doubt.STRAIGHT: "lies on a straight line, as a head wave does, and not on the curve of a reflection",
-        Doubt.BURIED: "seems to come from a bed under the seabed",
+        Doubt.BURIED: "may come from a bed under a seabed that is hidden in what arrives ahead of it",
         Doubt.WRONG_VELOCITY: f"{velocity}, and not the water's {stated_m_s:g} m/s",
         Doubt.UNCONFIRMED: "is not confirmed as the seabed by its moveout, a multiple or the direct wave",
         None: "",
@@ -106,7 +107,7 @@ def _about_logged(check: LoggedCheck) -> list[str]:
     ]
 
 
-def about_depth(depth_m: Array, errors_m: Array, checks: Sequence[str]) -> str:
+def about_depth(depth_m: Array, errors_m: Array, checks: Sequence[str], is_repicked: bool = False) -> str:
     """For a line's CDPs, such as "95.2 to 99.1 m, ±1.1 m (95 %), confirmed by the moveout and the multiple"."""
     known = np.isfinite(depth_m)
     low, high = f"{depth_m[known].min():.1f}", f"{depth_m[known].max():.1f}"
@@ -115,10 +116,11 @@ def about_depth(depth_m: Array, errors_m: Array, checks: Sequence[str]) -> str:
         f"{low} m" if low == high else f"{low} to {high} m",
         f"{'typically ' * (low != high)}±{half_m:.1f} m (95 %)",
     ]
-    return ", ".join([*parts, confirmed_by(checks)] if checks else parts)
+    return ", ".join([*parts, confirmed_by(checks, is_repicked)] if checks else parts)
 
 
-def confirmed_by(checks: Sequence[str]) -> str:
+def confirmed_by(checks: Sequence[str], is_repicked: bool = False) -> str:
     """Such as "confirmed by the moveout and the multiple". Empty without checks, which older projects did not keep."""
     named = [f"the {check}" for check in checks]
-    return f"confirmed by {', '.join(named[:-1])}{' and ' * (len(named) > 1)}{named[-1]}" if named else ""
+    but = ", except where the picks were edited" * is_repicked
+    return f"confirmed by {', '.join(named[:-1])}{' and ' * (len(named) > 1)}{named[-1]}{but}" if named else ""

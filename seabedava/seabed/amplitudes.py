@@ -15,6 +15,7 @@ from seabedava.survey.grid import from_grid, to_grid
 
 _NOISE_BIAS = 1.5  # noise variances that a free phase and time add to a squared size
 _FADED = 0.5
+_TINY = 1e-100  # stands in for the zero of a dead trace, and leaves room for any ratio with it
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def _sizes(geometry: Geometry, fit: Match, usable: Array) -> Amplitudes:
         value=size,
         noise_sd=np.sqrt(noise),
         interference_sd=np.sqrt(np.maximum(shared, 0) * fit.variance_factor),
-        distortion=shared / (np.abs(fit.scale).astype(float) ** 2 + 1e-300),
+        distortion=shared / (np.abs(fit.scale).astype(float) ** 2 + _TINY),
         phase_rad=0.5 * np.angle(fit.scale**2),
     )
 
@@ -80,7 +81,7 @@ def _sign(geometry: Geometry, track: Track, usable: Array) -> Array:
     around = from_grid(geometry, median(neighbours(to_grid(geometry, scale.real, usable), 2, 1)))
     # Over ground slower than water the reflection fades away, and comes back reversed. Past a critical angle it
     # turns without ever fading.
-    size = median(neighbours(to_grid(geometry, np.abs(scale) / (np.abs(level) + 1e-300), usable), 1, 1))
+    size = median(neighbours(to_grid(geometry, np.abs(scale) / (np.abs(level) + _TINY), usable), 1, 1))
     has_faded = from_grid(geometry, np.fmin.accumulate(size, axis=1)) < _FADED
     past_intromission = has_faded & (around < 0) & (scale.real < 0)
     return np.where((level < 0) | past_intromission, -1.0, 1.0)
@@ -93,12 +94,12 @@ def peak_amplitudes(sounding: ArrivalModel, track: Track, matched: Amplitudes) -
         sounding.pulse * plane_wave_response(np.zeros(1), frame.frequency_hz, sounding.spread)
     ).real
     size = np.abs(track.match.peak) * track.rays.path_m / np.abs(wavelet).max()
-    return matched.divided(np.maximum(np.abs(matched.value), 1e-300) / (size + 1e-300))
+    return matched.divided(np.maximum(np.abs(matched.value), _TINY) / (size + _TINY))
 
 
 def onset_s(sounding: ArrivalModel, track: Track, amplitudes: Amplitudes) -> tuple[Array, Array]:
     """When the reflection without ghosts begins, and that time's error, which is less where the phase has timed it."""
-    phase_sd = PHASE_PER_SD * amplitudes.noise_sd / (np.abs(track.match.scale) + 1e-300)
+    phase_sd = PHASE_PER_SD * amplitudes.noise_sd / (np.abs(track.match.scale) + _TINY)
     by_phase = np.abs(amplitudes.phase_rad) < np.minimum(3 * phase_sd, 0.8)
     sd_rad = np.minimum(np.where(by_phase, phase_sd / PHASE_PER_SD, phase_sd), np.pi)
     return track.time_s - middle_after_onset_s(sounding, track.rays), sd_rad / (2 * np.pi) * sounding.frame.period_s

@@ -109,7 +109,8 @@ def _polarity_warnings(line: Line, shape: Shape, sounding: ArrivalModel, polarit
         return [polarity.doubt]
     if line.signature is not None:
         return [TURNED_OVER] if polarity.sign < 0 else []
-    return [NEGATIVE_FIRST] if not shape.misses_wide_angles and starts_negative(sounding) else []
+    is_plain = not (shape.misses_wide_angles or shape.is_doubtful)  # or else its first lobe may not be the source's
+    return [NEGATIVE_FIRST] if is_plain and starts_negative(sounding) else []
 
 
 def _shape_warnings(line: Line, shape: Shape) -> list[str]:
@@ -123,12 +124,14 @@ def _shape_warnings(line: Line, shape: Shape) -> list[str]:
         warnings.append(
             f"The ghosts put the source at {spread.source_depth_m:.2f} m and the near end of the streamer at "
             f"{spread.receiver_depth_m[0]:.2f} m, not at {survey.source.depth_m:g} and {survey.streamer.depth_m:g} m. "
-            "These depths were used. Check the observer's log, and correct the survey file."
+            "These depths were used. A source array or a thin layer can mislead this fit, so correct the survey file "
+            "only if the observer's log agrees."
         )
     if line.signature is not None and fit.mismatch > FITTING_MISMATCH:
         warnings.append(
-            "The signature does not have the shape of the seabed's pulse anywhere on the line. Check "
-            "signature_includes_ghost, or leave the signature out to have the wavelet taken from the data."
+            "The signature does not have the shape of the seabed's pulse anywhere on the line. Either the seabed is "
+            "thinly layered all along it, or the signature is wrong. Check signature_includes_ghost, or leave the "
+            "signature out to have the wavelet taken from the data."
         )
     if shape.is_doubtful:
         warnings.append(

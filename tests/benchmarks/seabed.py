@@ -23,7 +23,7 @@ SEEDS = range(1000, 1200)
 CLEAR_PERIODS = 2  # behind the direct wave, on the fifth channel
 
 
-def _short_line(seed):
+def short_line(seed):
     """A level seabed in 0.3 to 30 wavelengths of water, and by how many periods it follows the direct wave."""
     random = np.random.default_rng(seed)
     spec = random_spec(seed, ("airgun", "sparker")[seed % 2])
@@ -60,7 +60,7 @@ def _outcome(written, true_m):
     places_m, bathymetry = depth_places_m(line.geometry, seabed.track)[line.geometry.bin_index], seabed.track.bathymetry
     low_m, high_m = depth_interval_m(bathymetry.depth_m(places_m), seabed.depth_sd_m)
     is_right = ((low_m <= true_m) & (true_m <= high_m))[bathymetry.covers(places_m)].mean() > 0.9
-    return ("right" if is_right else "wrong") + ", doubted" * seabed.is_doubtful
+    return "right" + ", doubted" * seabed.is_doubtful if is_right else "wrong"
 
 
 def _advice(written, key, **layout):
@@ -97,13 +97,11 @@ def run():
         for kind in ("airgun", "sparker"):
             _wrong_geometry(kind, Path(folder))
         for seed in SEEDS:
-            spec, behind = _short_line(seed)
+            spec, behind = short_line(seed)
             outcomes[bool(behind > CLEAR_PERIODS)][_outcome(write_line(spec, Path(folder)), spec.start_depth_m)] += 1
     clear, hidden = outcomes[True], outcomes[False]
     print(f"  clear of the direct wave: {dict(clear)}\n  close behind it: {dict(hidden)}")
     return [
         report("clear seabeds with a true depth", clear["right"] / clear.total(), "of lines", at_least=0.95),
-        report(
-            "wrong depths without a doubt", (clear["wrong"] + hidden["wrong"]) / len(SEEDS), "of lines", at_most=0.025
-        ),
+        report("wrong depths", (clear["wrong"] + hidden["wrong"]) / len(SEEDS), "of lines", at_most=0.025),
     ]

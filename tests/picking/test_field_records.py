@@ -28,6 +28,7 @@ def test_the_depth_the_picks_and_the_section_agree_with_the_record(shared, name,
     line, result = run(*files(shared, name))
     ((depth_m, low95_m, high95_m),) = rows_of(result).depth_m
     assert low_m < depth_m < high_m
+    assert high95_m - depth_m < 30
     assert not any("contradict" in warning for warning in result.warnings)
     rows = np.flatnonzero((result.picks.angle_deg <= 45) & result.picks.usable)
     assert len(rows) >= 0.95 * (result.picks.angle_deg <= 45).sum() >= 2
@@ -43,9 +44,14 @@ def test_the_depth_the_picks_and_the_section_agree_with_the_record(shared, name,
     assert scene.seabed_s == pytest.approx(2 * depth_m / 1500, abs=0.004)
 
 
-@pytest.mark.parametrize(
-    ("name", "cause"), [("oz22", "land records"), ("oz31", "too shallow"), ("oz33", "too shallow")]
-)
+def test_a_seabed_that_is_seen_only_at_wide_angles_has_a_wide_interval(shared):
+    line, result = run(*files(shared, "oz31"))
+    ((depth_m, low95_m, high95_m),) = rows_of(result).depth_m
+    assert low95_m < 135 < depth_m < 180 < high95_m
+    assert find_scene(line, result.processing.flow).seabed_s == pytest.approx(2 * depth_m / 1500, abs=0.004)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("oz22", "land records"), ("oz33", "too shallow")])
 def test_where_nothing_confirms_a_seabed_neither_run_nor_image_gives_one(shared, name, cause):
     with pytest.raises(InputError, match=f"no water depth is given.*{cause}"):
         run(*files(shared, name))

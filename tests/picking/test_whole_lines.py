@@ -5,8 +5,12 @@ import pytest
 
 from seabedava.errors import InputError
 from seabedava.handover.rows import rows_of
+from seabedava.pipeline import new_project, process_line
 from seabedava.qc.flags import TraceFlag, has
-from seabedava.synthetic import LineSpec
+from seabedava.settings import changed
+from seabedava.survey.survey_file import read_survey
+from seabedava.synthetic import LineSpec, Sediment, Zone
+from tests.benchmarks.seabed import short_line
 from tests.judging import simulated
 
 
@@ -53,3 +57,34 @@ def test_water_just_deep_enough_gives_its_depth(tmp_path):
 @pytest.mark.parametrize("shots", [20, 50])
 def test_the_low_fold_ends_of_a_faultless_line(tmp_path, shots):
     assert_true_depths(*simulated(LineSpec(shots=shots, seed=1), tmp_path))
+
+
+def mud_over_sand(thickness_m, folder):
+    zone = Zone(((Sediment("mud", 1490, 50, 1150, 100, 20), thickness_m),), Sediment("sand", 1850, 400, 2050, 60, 30))
+    return simulated(LineSpec(shots=16, channels=24, samples=400, with_signature=False, zones=(zone,)), folder)
+
+
+def test_the_interval_reaches_faint_mud_just_above_a_bright_bed(tmp_path):
+    assert_true_depths(*mud_over_sand(8, tmp_path), least_share=0.7)
+
+
+def test_a_weak_seabed_is_not_doubted_for_being_weak(tmp_path):
+    line, result = mud_over_sand(20, tmp_path)
+    assert_true_depths(line, result, least_share=0.7)
+    assert not any("bed under" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("share", [0.975, 1.025])
+def test_a_stated_water_velocity_that_is_a_little_out_still_gives_the_depth(small_line, share):
+    survey = read_survey(small_line.survey_path)
+    survey = changed(survey, water=changed(survey.water, velocity_m_s=share * survey.water.velocity_m_s))
+    project = new_project([small_line.segy_path], survey)
+    result = process_line(project.lines[0], project.processing)
+    assert np.nanmedian(result.water_depth_m) == pytest.approx(np.median(small_line.truth["water_depth_m"]), rel=0.02)
+    assert not any("bed under" in warning for warning in result.warnings)
+
+
+def test_where_the_direct_wave_may_hide_the_seabed_the_interval_reaches_the_surface(tmp_path):
+    line, result = simulated(short_line(1141)[0], tmp_path)
+    assert any("may lie on a bed" in warning for warning in result.warnings)
+    assert_true_depths(line, result, least_share=0.3)

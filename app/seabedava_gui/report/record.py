@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from seabedava import __version__
 from seabedava.picking.messages import confirmed_by
+from seabedava.pipeline import LineResult
 from seabedava.project import Processing
 from seabedava.settings import unit_of
 from seabedava.survey.acquisition import Survey
@@ -32,9 +33,9 @@ def add_processing(pages: Pages, lines: Sequence[Line]) -> None:
     columns = [Column("Line", 76), Column("Spread", 96), Column("Wavelet", 58), Column("Amplitude scale", 84)]
     columns += [Column("Water velocity", 60, "m/s", 1), Column("Source depth", 56, "m", 1)]
     pages.table([*columns, Column("Streamer depth", 64, "m", 1)], [_calibration_row(line) for line in lines])
-    for checks, names in _grouped(lines, lambda line: line.result.calibration.depth_checks):
-        if checks:
-            pages.text(f"{names}: the water depth is {confirmed_by(checks)}.", SMALL)
+    for confirmed, names in _grouped(lines, lambda line: _depth_checks(line.result)):
+        if confirmed:
+            pages.text(f"{names}: the water depth is {confirmed}.", SMALL)
     if warnings := warnings_of(lines):
         pages.heading("Warnings")
         for text in warnings:
@@ -92,6 +93,10 @@ def _paired(rows: Sequence[Row]) -> list[Row]:
     """In two columns, read downwards."""
     half = (len(rows) + 1) // 2
     return [[*left, *right] for left, right in zip(rows[:half], [*rows[half:], ["", ""]], strict=False)]
+
+
+def _depth_checks(result: LineResult) -> str:
+    return confirmed_by(result.calibration.depth_checks, result.is_repicked)
 
 
 def _calibration_row(line: Line) -> Row:

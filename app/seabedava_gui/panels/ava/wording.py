@@ -135,6 +135,6 @@ def calibration(result: LineResult) -> list[str]:
         f"Source depth: {depths_m[0]:.2f} ± {errors_m[0]:.2f} m (stated {survey.source.depth_m:g})",
         f"Streamer depth: {streamer} m, ± {errors_m[1:].max():.2f} at most (stated {survey.streamer.depth_m:g})",
         f"Water velocity: {water} (stated {survey.water.velocity_m_s:g})",
-        *([f"Water depth: {confirmed_by(used.depth_checks)}"] if used.depth_checks else []),
+        *([f"Water depth: {confirmed_by(used.depth_checks, result.is_repicked)}"] if used.depth_checks else []),
         *(doubt for doubt, holds in doubts.items() if holds),
     ]

@@ -47,7 +47,8 @@ class Readout(QTextBrowser):
             headings = _row([_small(words) for words in ("", "estimate", "95 % interval")], columns=_DERIVED_COLUMNS)
             body = "".join(_derived(rows, quantity, index) for quantity in quantities)
         remarks = "".join(f"<div>{_small(f'• {escape(one)}', colours().ink)}</div>" for one in rows.remarks(index))
-        if quantities == ELASTIC and (confirmed := confirmed_by(rows.result.calibration.depth_checks)):
+        confirmed = confirmed_by(rows.result.calibration.depth_checks, rows.result.is_repicked)
+        if quantities == ELASTIC and confirmed:
             remarks += f"<div>{_small(f'Water depths on this line are {escape(confirmed)}.')}</div>"
         scrolled = self.verticalScrollBar().value()
         self.setHtml(
