@@ -93,7 +93,7 @@ def find_seabed(
         seabed,
         flags=seabed.flags | bits({TraceFlag.REVERSED: is_reversed}),
         depth_sd_m=depth_sd_m,
-        checks=seabed.checks + (Check.LOGGED_DEPTH,) * bool(check and check.agrees),
+        checks=seabed.checks + (Check.LOGGED_DEPTH,) * bool(check and check.confirms),
         is_doubtful=is_stretched or may_be_a_bed,
         warnings=(*[MAY_BE_A_BED] * may_be_a_bed, *about_seabed(line, seabed.model, seabed.confirmation, check)),
     )

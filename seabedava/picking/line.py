@@ -1,4 +1,4 @@
-"""The seabed of a line whose geometry may be wrong. A remedy is advised only once it has been tried on the data."""
+"""The seabed of a line whose geometry may be wrong. Remedies are tried on the data before they are advised."""
 
 from dataclasses import replace
 

@@ -16,25 +16,25 @@ from seabedava.survey.line import Line
 from seabedava.survey.logged_depth import DepthLog
 
 MAY_BE_A_BED = (
-    "The picks may lie on a bed under the seabed, and the water may be much shallower: the record suggests that the "
-    "direct wave hides an earlier reflection. The depth's interval covers that, and no row is good. Check the depth "
-    "against the echo sounder. If it is right, give that depth in the trace headers or the navigation, or draw a guide "
-    "along the seabed."
+    "The picks may lie on a bed under the seabed, because the direct wave seems to hide an earlier reflection. The "
+    "depth's interval therefore extends to the sea surface, and no CDP is good. Check the depth against the echo "
+    "sounder. If it is right, give that depth in the trace headers or the navigation, or draw a guide along the seabed."
 )
 
 _SHIFTED_PERIODS = 1.5  # more than a slow wavelet explains
 _NOTABLE_PERIODS = 0.4
 _UNIT_NAMES = {0.3048: "feet", 0.1: "tenths of a metre", 0.01: "centimetres", 10.0: "tens of metres"}
-_CHECK = "Otherwise check that the offsets and the order of the channels are right."
+_CHECK = "If they are marine records, check the offsets and the order of the channels."
+_LOG = " A water depth in the trace headers or the navigation can confirm a doubtful seabed."
 
 
 def no_onset(line: Line, band: Band | None) -> str:
     start_ms = 1000 * line.first_sample_s.min()
     end_ms = start_ms + 1000 * line.sample_count * line.sample_interval_s
     return (
-        f"no seabed reflection was found between {start_ms:.0f} and {end_ms:.0f} ms, so no water depth is given. These "
-        "may be land records, or they may end before the seabed. "
-        f"{_shallow(line, band.period_s) if band else ''}{_CHECK}"
+        f"no seabed reflection was found between {start_ms:.0f} and {end_ms:.0f} ms, so no water depth is given. "
+        f"{_shallow(line, band.period_s) if band else ''}These may be land records, or they may end before the "
+        f"seabed. {_CHECK}"
     )
 
 
@@ -44,7 +44,7 @@ def why_unconfirmed(line: Line, model: ArrivalModel, track: Track, confirmation:
     seen = {
         Doubt.NOT_FOLLOWED: "cannot be followed from trace to trace",
         Doubt.STRAIGHT: "lies on a straight line, as a head wave does, and not on the curve of a reflection",
-        Doubt.BURIED: "may come from a bed under a seabed that is hidden in what arrives ahead of it",
+        Doubt.BURIED: "may be a reflection from below the seabed, as earlier arrivals may hide the seabed itself",
         Doubt.WRONG_VELOCITY: f"{velocity}, and not the water's {stated_m_s:g} m/s",
         Doubt.UNCONFIRMED: "is not confirmed as the seabed by its moveout, a multiple or the direct wave",
         None: "",
@@ -52,8 +52,8 @@ def why_unconfirmed(line: Line, model: ArrivalModel, track: Track, confirmation:
     return (
         f"no seabed reflection was found, so no water depth is given. The first clear arrival, at about "
         f"{1000 * np.median(track.break_s[near]):.0f} ms on the nearest channel, {seen}. "
-        f"{_shallow(line, model.frame.period_s) * confirmation.is_shallow}These may also be land records. {_CHECK} "
-        "A water depth in the trace headers or the navigation can confirm a doubtful seabed."
+        f"{_shallow(line, model.frame.period_s) * confirmation.is_shallow}These may also be land records. {_CHECK}"
+        f"{_LOG * (confirmation.doubt is not Doubt.NOT_FOLLOWED)}"
     )
 
 
@@ -74,8 +74,8 @@ def about_seabed(line: Line, model: ArrivalModel, confirmation: Confirmation, lo
     if abs(confirmation.shift_s) > _SHIFTED_PERIODS * period_s:
         warnings.append(
             f"The arrivals come about {1000 * confirmation.shift_s:+.3g} ms from where the offsets put them. That was "
-            "taken for a shift of the whole record, and is left out of the picks' times. If there is none, check the "
-            "near offset."
+            "corrected as a shift of the whole record, and is left out of the picks' times. If the recording delay is "
+            "right, check the near offset."
         )
     elif confirmation.disagreement_s > _NOTABLE_PERIODS * period_s:
         warnings.append(

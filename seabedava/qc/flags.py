@@ -81,7 +81,7 @@ ROW_FLAG_MEANINGS = {
     RowFlag.POOR_FIT: "No uniform seabed fits the curve within its errors.",
     RowFlag.AT_BOUND: "A bound of the search, and not the data, limits the result.",
     RowFlag.WIDE_INTERVAL: "The interval is wider than ±10 % for Vp or ±15 % for density.",
-    RowFlag.CALIBRATION_CONFLICT: "The survey file contradicts the data. The warnings say how.",
+    RowFlag.CALIBRATION_CONFLICT: "The data contradict the survey file, or the picks are in doubt. See the warnings.",
     RowFlag.PEAK_RECIPE: "Measured by peak amplitude, for comparison. Ghosts and group bias it beyond its interval.",
     RowFlag.NOT_CONVERGED: "The method stopped short of the best fit. The interval holds both. Try another method.",
     RowFlag.NO_NEAR_ANGLES: "The two-step methods need two angles in the near range. Widen it, or use another method.",

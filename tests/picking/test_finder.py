@@ -147,6 +147,7 @@ class TestLoggedDepth:
     def test_one_in_feet_is_recognised(self, tmp_path):
         found = find(self.RECORDS, tmp_path, water_depth_m=100 / 0.3048)
         assert "feet" in found.seabed.warnings[0]
+        assert Check.LOGGED_DEPTH not in found.seabed.checks
         assert np.median(found.high_m) < 103
 
     @pytest.mark.parametrize("kind", ["table", "P1/90"])

@@ -9,6 +9,7 @@ from seabedava.qc.flags import TraceFlag, has
 from seabedava.seabed.edits import MovePick, Place, Reject, Restore, Retrack
 from seabedava.seabed.repick import snap_s
 from seabedava.settings import changed
+from seabedava.summary import line_summary
 from seabedava.views.picking import caution_after, guide_edit, near_rows, read_section, snapped_guide_s
 
 STRETCH = slice(31, 42)  # cdps 32 to 42, over 32 m of clay
@@ -37,6 +38,11 @@ def test_a_guide_goes_to_the_deeper_reflector_and_back(small_result, edited):
     assert caution_after(edited(down), down) == ""
     used = small_result.status == "used"
     assert edited(down, back).picks.value[used] == pytest.approx(small_result.picks.value[used], abs=0.01)
+
+
+def test_edited_picks_do_not_inherit_the_confirmation_of_the_depth(small_result, edited):
+    before, after = (" ".join(line_summary(one)) for one in (small_result, edited(guide(small_result, 30))))
+    assert ("confirmed by" in before, "except where" in before, "except where" in after) == (True, False, True)
 
 
 @pytest.mark.parametrize("deeper_m", [-98, -38, -19, 15, 1000])
